@@ -1,0 +1,155 @@
+//! What the harness needs to know of a language.
+
+use std::ops::ControlFlow;
+
+use lockstep_optimized::PassCounts;
+use lockstep_semantics::Recorder;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Case, Limits, SourceFile, Stop};
+use serde_json::Value;
+
+use crate::choices::Choices;
+
+pub trait Language: Sync {
+    /// The name in cases, rule ids and commands.
+    fn name(&self) -> &'static str;
+
+    /// The extensions of its source files, in lower case. Generated files get the first.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// The keys of `run`, each of which is also an option of `lockstep run`.
+    fn run_options(&self) -> &'static [RunOption];
+
+    /// Checks the case and, unless its mode is `check`, runs it by the rules.
+    fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop>;
+
+    /// The same, with the optimized evaluator behind the shared front end.
+    fn optimized(&self, case: &Case, log: &mut PassCounts, out: &mut Produced) -> Result<(), Stop>;
+
+    /// Parses one file and prints it again, with its comments.
+    fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop>;
+
+    /// Checks that the printed file parses to the tree that the file does. `Err` says what differs.
+    /// A file that does not parse passes.
+    fn round_trips(&self, file: &SourceFile) -> Result<(), String>;
+
+    /// A case that is well-typed by construction. The checker is never asked.
+    fn generate(&self, choices: &mut Choices) -> Generated;
+
+    /// A case that breaks one premise of one rule, and expects to be rejected by that rule.
+    fn near_miss(&self, choices: &mut Choices) -> Generated;
+
+    /// Offers cases that are one reduction away from `case`, the boldest first, until `offer`
+    /// breaks. The order depends on the case alone. Candidates need not be well-typed, and the
+    /// minimizer keeps only those that are shorter.
+    ///
+    /// After a success the minimizer asks again with `skip` set to the number that failed, and
+    /// those first candidates need not be built.
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>);
+
+    /// The same case with everything that `random` fills in written out, so that any tool can run
+    /// it.
+    fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
+        Ok(case.clone())
+    }
+
+    /// The names and types of the program's inputs and outputs, for the request to an outside tool.
+    fn interface(&self, case: &Case) -> Result<Value, Stop>;
+
+    /// The result of a run, as text for people.
+    fn show(&self, case: &Case, result: &Value) -> String;
+
+    /// The signals of a run, for `--vcd`.
+    fn waveform(&self, _case: &Case, _result: &Value) -> Result<Vec<Signal>, Stop> {
+        Err(Stop::bad_request(format!("a run of {} has no waveform", self.name())))
+    }
+
+    /// Shares worth watching in a result, such as how many of its values are nil.
+    fn measure(&self, _result: &Value) -> Vec<Share> {
+        Vec::new()
+    }
+}
+
+/// A generated case, with the figures that show whether the generator is worth running.
+#[derive(Clone, Debug)]
+pub struct Generated {
+    pub case: Case,
+    /// The number of nodes in the program's tree.
+    pub size: usize,
+    /// At least [`DYNAMIC_OPERANDS`].
+    pub shares: Vec<Share>,
+}
+
+/// The share of leaf operands that are not constants, but arrive through inputs or state.
+pub const DYNAMIC_OPERANDS: &str = "operands from inputs or state";
+
+/// A fraction that a campaign adds up over its cases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Share {
+    pub name: &'static str,
+    pub part: u64,
+    pub whole: u64,
+}
+
+/// A key of `run`, and the command-line option that sets it.
+#[derive(Clone, Copy, Debug)]
+pub struct RunOption {
+    pub key: &'static str,
+    pub flag: &'static str,
+    pub value: OptionValue,
+    pub help: &'static str,
+}
+
+/// How an option's argument becomes the value in `run`. Languages that share a flag share this.
+#[derive(Clone, Copy, Debug)]
+pub enum OptionValue {
+    /// No argument; `true`.
+    Switch,
+    /// A natural number.
+    Count,
+    /// A string, called by this name in the help.
+    Text(&'static str),
+    /// `NAME=VALUE`, repeated; an object of strings.
+    Pairs,
+    /// A file in JSON or CSV; a list of rows.
+    Rows,
+    /// A file, whose bytes this function turns into the value. A case holds the value, not the path.
+    File(fn(&[u8]) -> Result<Value, String>),
+}
+
+impl RunOption {
+    pub const INPUTS: RunOption = RunOption {
+        key: "inputs",
+        flag: "inputs",
+        value: OptionValue::Rows,
+        help: "Rows of inputs, in JSON or CSV. Past the last row, the last row holds",
+    };
+    pub const STEPS: RunOption = RunOption {
+        key: "steps",
+        flag: "steps",
+        value: OptionValue::Count,
+        help: "How many steps or clock cycles to run [default: one for each row of inputs]",
+    };
+    pub const RANDOM: RunOption = RunOption {
+        key: "random",
+        flag: "random",
+        value: OptionValue::Count,
+        help: "Fill in the inputs that are not given, at random from this seed",
+    };
+    pub const LAST: RunOption = RunOption {
+        key: "last",
+        flag: "last",
+        value: OptionValue::Switch,
+        help: "Keep only the final step or state",
+    };
+}
+
+/// One scalar over time.
+#[derive(Clone, Debug)]
+pub struct Signal {
+    /// The enclosing namespaces or instances, outermost first.
+    pub scope: Vec<String>,
+    pub name: String,
+    /// A Boolean, an integer, a name, or null where it is undefined.
+    pub values: Vec<Value>,
+}

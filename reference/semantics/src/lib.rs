@@ -1,0 +1,14 @@
+//! The reference semantics: each language's statics and dynamics, rule by rule.
+//!
+//! The code is naive on purpose, so that it can be checked line by line against the definition.
+//! Each rule is declared with [`rules!`] beside the code that applies it, and every application
+//! goes through a [`Recorder`].
+
+pub mod derivation;
+pub mod rule;
+
+pub use derivation::{Derived, Recorder};
+pub use rule::{Kind, Rule};
+
+#[doc(hidden)]
+pub use inventory;

@@ -1,0 +1,16 @@
+//! What both evaluators may know: each language's trees, parser and printer, and the formats of
+//! cases and outcomes. This crate is data only. It evaluates nothing.
+
+pub mod case;
+pub mod json;
+pub mod limits;
+pub mod outcome;
+pub mod rows;
+pub mod source;
+pub mod stop;
+
+pub use case::{Case, Mode};
+pub use limits::{Fuel, Limit, Limits, deeper};
+pub use outcome::{FailureKind, Outcome, Status};
+pub use source::{SourceFile, Span};
+pub use stop::{BadRequest, Diagnostic, Failure, Stop};

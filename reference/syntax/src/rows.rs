@@ -1,0 +1,103 @@
+//! Rows of inputs, as the clocked languages take them.
+//!
+//! A row maps names to JSON values. A table gives its cells as strings, and may give a composite
+//! input component by component, under names such as `a[0]` and `s.field`. So each language reads
+//! a cell only once it knows the type, with the functions here.
+
+use rug::Integer;
+use rug::integer::Order;
+use serde_json::{Map, Value};
+
+pub type Row = Map<String, Value>;
+
+/// How many steps a run takes: as asked, else one for each row, else one.
+pub fn step_count(steps: Option<u64>, rows: &[Row]) -> u64 {
+    steps.unwrap_or(rows.len().max(1) as u64)
+}
+
+/// Reads `true` and `false` in any case, and 1 and 0.
+pub fn read_bool(cell: &Value) -> Option<bool> {
+    let text = match cell {
+        Value::Bool(truth) => return Some(*truth),
+        Value::Number(number) => number.as_str(),
+        Value::String(text) => text,
+        _ => return None,
+    };
+    let is = |word: &str, digit: &str| text == digit || text.eq_ignore_ascii_case(word);
+    [(true, is("true", "1")), (false, is("false", "0"))]
+        .into_iter()
+        .find_map(|(truth, matches)| matches.then_some(truth))
+}
+
+/// The random values of one scalar input under `--random SEED`.
+///
+/// A value depends on the seed, the name and the step alone. So an engine may ask in any order,
+/// and editing a program leaves the values of its other inputs as they were.
+#[derive(Clone, Copy, Debug)]
+pub struct RandomInput(u64);
+
+impl RandomInput {
+    pub fn new(seed: u64, name: &str) -> Self {
+        RandomInput(name.bytes().fold(mix(seed), |state, byte| mix(state ^ u64::from(byte))))
+    }
+
+    /// A value in `0..count`.
+    #[inline]
+    pub fn small(self, step: u64, count: u64) -> u64 {
+        ((u128::from(mix(self.0 ^ mix(step))) * u128::from(count)) >> 64) as u64
+    }
+
+    /// A value in `0..count`, equal to [`RandomInput::small`] where that applies.
+    pub fn below(self, step: u64, count: &Integer) -> Integer {
+        if let Some(count) = count.to_u64() {
+            return self.small(step, count).into();
+        }
+        let first = mix(self.0 ^ mix(step));
+        let words: Vec<u64> = std::iter::successors(Some(first), |&word| Some(mix(word)))
+            .take(count.significant_digits::<u64>() + 1)
+            .collect();
+        Integer::from_digits(&words, Order::Lsf) % count
+    }
+}
+
+/// The SplitMix64 step. Stored cases depend on it, so it never changes.
+#[inline]
+fn mix(state: u64) -> u64 {
+    let z = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    z ^ (z >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn booleans_are_read_as_spreadsheets_write_them() {
+        for cell in [json!(true), json!(1), json!("1"), json!("TRUE")] {
+            assert_eq!(read_bool(&cell), Some(true), "{cell}");
+        }
+        assert_eq!(read_bool(&json!("False")), Some(false));
+        for cell in [json!(2), json!(""), json!("yes"), json!(null)] {
+            assert_eq!(read_bool(&cell), None, "{cell}");
+        }
+    }
+
+    #[test]
+    fn random_values_cover_their_range() {
+        let input = RandomInput::new(1, "a");
+        let seen: std::collections::BTreeSet<_> =
+            (0..99).map(|step| input.small(step, 5)).collect();
+        assert!(seen.into_iter().eq(0..5));
+        let count = Integer::from(1) << 100;
+        assert!((0..9).all(|step| input.below(step, &count) < count));
+        assert!((0..9).any(|step| input.below(step, &count).significant_bits() > 96));
+    }
+
+    #[test]
+    fn the_mixing_function_is_splitmix64() {
+        assert_eq!(mix(0), 0xE220_A839_7B1D_CDAF);
+    }
+}
