@@ -1,6 +1,7 @@
 //! The optimized evaluators. They read the checked trees of `lockstep-syntax` and share no
 //! evaluation code with the reference: this crate does not depend on it.
 
+pub mod circuit;
 pub mod jit;
 pub mod passes;
 

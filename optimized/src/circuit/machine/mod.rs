@@ -1,0 +1,173 @@
+//! Compiles a circuit to machine code, and runs its blocks over one state memory.
+
+mod emit;
+mod memory;
+mod schedule;
+mod wide;
+mod words;
+
+use cranelift_codegen::ir::{AbiParam, types};
+use cranelift_module::{FuncId, Module};
+use rug::Integer;
+
+use self::memory::{Class, Layout, Memory, Slot};
+use self::wide::{Call, Runtime};
+use super::{Binary, Block, Circuit, Op, Register};
+use crate::PassCounts;
+use crate::jit::{Effort, Jit};
+
+/// The most steps in one function. Register allocation takes more than linear time, so this is
+/// what keeps the time to compile linear in the size of the circuit.
+const FUNCTION_STEPS: usize = if cfg!(test) { 40 } else { 600 };
+
+type Function = unsafe extern "C" fn(memory: *mut u8, runtime: *mut Runtime);
+
+/// What the host may do with a register.
+struct Port {
+    slot: Slot,
+    /// The interval of an input, and the part of it that fits a word.
+    input: Option<Box<(super::Interval, std::ops::RangeInclusive<i64>)>>,
+    is_observed: bool,
+}
+
+pub struct Machine {
+    runtime: Runtime,
+    ports: Vec<Port>,
+    blocks: Vec<Box<[Function]>>,
+    /// Owns the code that `blocks` points to.
+    _code: Jit,
+}
+
+impl Machine {
+    pub fn new(circuit: &Circuit, counts: &mut PassCounts) -> Self {
+        let mut layout = Layout::new(circuit);
+        let mut compiler = Compiler::new(circuit);
+        let blocks: Vec<Vec<FuncId>> =
+            circuit.blocks.iter().map(|block| compiler.block(&mut layout, block, counts)).collect();
+        let Compiler { mut code, calls, .. } = compiler;
+        code.finalize_definitions().expect("the code can be made executable");
+        let entry = |&id: &FuncId| entry_point(&code, id);
+        Self {
+            blocks: blocks.iter().map(|block| block.iter().map(entry).collect()).collect(),
+            ports: ports(circuit, &layout),
+            runtime: Runtime::new(Memory::new(&layout), calls, circuit.max_bits()),
+            _code: code,
+        }
+    }
+
+    #[inline]
+    #[allow(unsafe_code)]
+    pub fn run(&mut self, block: Block) {
+        let memory = self.runtime.memory.base();
+        for function in &self.blocks[block.index()] {
+            // SAFETY: `_code` keeps the function alive. It touches only slots of the layout from
+            // which `memory` was made, and hands `runtime` to `wide::perform` alone.
+            unsafe { function(memory, &raw mut self.runtime) }
+        }
+    }
+
+    /// Sets an input to a member of its interval.
+    pub fn set(&mut self, input: Register, value: &Integer) {
+        let port = &self.ports[input.index()];
+        let allowed = port.input.as_ref().is_some_and(|input| input.0.contains(value));
+        assert!(allowed, "the host sets inputs only, within their intervals");
+        self.runtime.memory.set(port.slot, value);
+    }
+
+    #[inline]
+    pub fn set_word(&mut self, input: Register, value: i64) {
+        let port = &self.ports[input.index()];
+        let allowed = port.input.as_ref().is_some_and(|input| input.1.contains(&value));
+        assert!(allowed, "the host sets inputs only, within their intervals");
+        self.runtime.memory.set_word(port.slot, value);
+    }
+
+    /// The value of an observed register.
+    pub fn get(&self, register: Register) -> Integer {
+        self.runtime.memory.get(self.observed(register), &mut Integer::new()).clone()
+    }
+
+    /// The value of an observed register, if it fits.
+    #[inline]
+    pub fn word(&self, register: Register) -> Option<i64> {
+        self.runtime.memory.word(self.observed(register))
+    }
+
+    #[inline]
+    pub fn truth(&self, register: Register) -> bool {
+        self.word(register) != Some(0)
+    }
+
+    #[inline]
+    fn observed(&self, register: Register) -> Slot {
+        let port = &self.ports[register.index()];
+        assert!(port.is_observed, "the host reads observed registers only");
+        port.slot
+    }
+}
+
+fn ports(circuit: &Circuit, layout: &Layout) -> Vec<Port> {
+    let words = super::Interval::of_width(64, true);
+    let input = |interval: &super::Interval| {
+        let ends = interval.meet(&words).and_then(|it| it.low()?.to_i64().zip(it.high()?.to_i64()));
+        let (low, high) = ends.unwrap_or((1, 0));
+        Box::new((interval.clone(), low..=high))
+    };
+    let ports = circuit.registers.iter().zip(&layout.registers).map(|(register, &slot)| Port {
+        slot,
+        input: register.is_input.then(|| input(&register.interval)),
+        is_observed: register.is_observed,
+    });
+    ports.collect()
+}
+
+#[allow(unsafe_code)]
+fn entry_point(code: &Jit, id: FuncId) -> Function {
+    // SAFETY: `Compiler::new` gives every function this signature, in the host's convention.
+    unsafe { std::mem::transmute::<*const u8, Function>(code.get_finalized_function(id)) }
+}
+
+struct Compiler<'a> {
+    circuit: &'a Circuit,
+    code: Jit,
+    context: cranelift_codegen::Context,
+    calls: Vec<Call>,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(circuit: &'a Circuit) -> Self {
+        // Cranelift's rewrites find little that the circuit's passes have left, except that they
+        // turn a division by a constant into a multiplication.
+        let divides_by_constant = circuit.nodes().any(|node| {
+            use Binary::{Div, DivCeil, DivFloor, Rem};
+            matches!(circuit.op(node), Op::Binary(Div | DivFloor | DivCeil | Rem, a, b)
+                if circuit.value(b).is_some() && Class::of(circuit.interval(a)) <= Class::Word)
+        });
+        let code = Jit::new(if divides_by_constant { Effort::Thorough } else { Effort::Quick });
+        Self { circuit, context: code.make_context(), code, calls: Vec::new() }
+    }
+
+    fn block(
+        &mut self,
+        layout: &mut Layout<'a>,
+        assignments: &[super::Assignment],
+        counts: &mut PassCounts,
+    ) -> Vec<FuncId> {
+        let schedule = schedule::Schedule::new(self.circuit, assignments);
+        layout.start_block();
+        let starts = (0..schedule.steps.len()).step_by(FUNCTION_STEPS);
+        counts.add("circuit/split", starts.len().saturating_sub(1) as u64);
+        let functions = starts.map(|start| {
+            self.code.clear_context(&mut self.context);
+            let function = &mut self.context.func;
+            function.signature.params.extend([AbiParam::new(types::I64); 2]);
+            let steps = start..schedule.steps.len().min(start + FUNCTION_STEPS);
+            emit::function(function, layout, &schedule, steps, &mut self.calls, counts);
+            let id = self.code.declare_anonymous_function(&function.signature);
+            let id = id.expect("an anonymous function clashes with none");
+            self.code.define_function(id, &mut self.context).expect("the function is well formed");
+            id
+        });
+        functions.collect()
+    }
+}
