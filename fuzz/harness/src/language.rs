@@ -1,14 +1,15 @@
 //! What the harness needs to know of a language.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use lockstep_optimized::PassCounts;
-use lockstep_semantics::Recorder;
+use lockstep_semantics::{Recorder, Rule, rule};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limits, SourceFile, Stop};
 use serde_json::Value;
 
-use crate::choices::Choices;
+use crate::{Choices, Error, LANGUAGES};
 
 pub trait Language: Sync {
     /// The name in cases, rule ids and commands.
@@ -53,7 +54,8 @@ pub trait Language: Sync {
         Ok(case.clone())
     }
 
-    /// The names and types of the program's inputs and outputs, for the request to an outside tool.
+    /// The program's inputs and outputs, for the request to an outside tool:
+    /// `{"inputs": [{"name", "type"}], "outputs": [{"name", "type"}]}`.
     fn interface(&self, case: &Case) -> Result<Value, Stop>;
 
     /// The result of a run, as text for people.
@@ -67,6 +69,26 @@ pub trait Language: Sync {
     /// Shares worth watching in a result, such as how many of its values are nil.
     fn measure(&self, _result: &Value) -> Vec<Share> {
         Vec::new()
+    }
+}
+
+impl dyn Language {
+    pub fn named(name: &str) -> Result<&'static dyn Language, Error> {
+        LANGUAGES.iter().copied().find(|language| language.name() == name).ok_or_else(|| {
+            let known: Vec<_> = LANGUAGES.iter().map(|language| language.name()).collect();
+            Error::new(format!("unknown language `{name}`; expected one of {}", known.join(", ")))
+        })
+    }
+
+    /// The language that a file's extension stands for.
+    pub fn of_file(path: &Path) -> Option<&'static dyn Language> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        LANGUAGES.iter().copied().find(|language| language.extensions().contains(&&*extension))
+    }
+
+    /// Its rules, errata and open points.
+    pub fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+        rule::table().iter().copied().filter(|rule| rule.language() == self.name())
     }
 }
 

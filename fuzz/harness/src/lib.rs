@@ -1,12 +1,24 @@
 //! The differential harness: generate a program, run it on two engines, compare, minimize.
 //!
 //! It is generic over two traits. A [`Language`] brings its two evaluators, its generators and its
-//! reductions. An engine is anything that answers a case with an outcome.
+//! reductions. An [`Engine`] is anything that answers a case with an outcome.
 
+pub mod campaign;
 pub mod choices;
+pub mod compare;
+pub mod corpus;
+pub mod engine;
+pub mod error;
 pub mod language;
+pub mod minimize;
+pub mod property;
+pub mod store;
+pub mod trial;
+pub mod waveform;
 
 pub use choices::Choices;
+pub use engine::Engine;
+pub use error::Error;
 pub use language::Language;
 
 /// Every language. A new one is a folder in each crate, and a line here.

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use lockstep_syntax::{Diagnostic, FailureKind, Span, Stop};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::derivation::{Conclusion, Derived};
@@ -68,6 +69,12 @@ pub fn table() -> &'static [&'static Rule] {
 }
 
 impl Rule {
+    pub fn with_id(id: &str) -> Option<&'static Rule> {
+        static BY_ID: LazyLock<FxHashMap<&str, &Rule>> =
+            LazyLock::new(|| table().iter().map(|&rule| (rule.id, rule)).collect());
+        BY_ID.get(id).copied()
+    }
+
     pub fn language(&self) -> &'static str {
         self.id.split_once('/').map_or(self.id, |(language, _)| language)
     }

@@ -53,6 +53,29 @@ impl Case {
         T::deserialize(&self.run).map_err(|error| BadRequest(format!("in `run`: {error}")))
     }
 
+    /// `run` as it is stored: the language's keys, and the limits that are not at their defaults.
+    pub fn stored_run(&self) -> Map<String, Value> {
+        let changed = Limit::ALL.into_iter().filter(|&l| self.limits.get(l) != l.default_value());
+        let mut run = self.run.clone();
+        run.extend(changed.map(|limit| (limit.key().to_owned(), self.limits.get(limit).into())));
+        run
+    }
+
+    /// The inverse of [`Case::stored_run`].
+    pub fn set_stored_run(&mut self, mut run: Map<String, Value>) -> Result<(), BadRequest> {
+        self.limits = Limits::default();
+        for limit in Limit::ALL {
+            let Some(value) = run.shift_remove(limit.key()) else { continue };
+            let amount = crate::json::read_integer(&value).and_then(|n| n.to_u64());
+            let amount = amount.ok_or_else(|| {
+                BadRequest(format!("in `run`: `{}` must be a count, not {value}", limit.key()))
+            })?;
+            self.limits = self.limits.with(limit, amount);
+        }
+        self.run = run;
+        Ok(())
+    }
+
     pub(crate) fn check_size(&self) -> Result<(), Stop> {
         let bytes: usize = self.files.iter().map(|file| file.text.len()).sum();
         self.limits.check(Limit::SourceBytes, bytes)

@@ -8,6 +8,7 @@ pub mod outcome;
 pub mod rows;
 pub mod source;
 pub mod stop;
+pub mod table;
 
 pub use case::{Case, Mode};
 pub use limits::{Fuel, Limit, Limits, deeper};

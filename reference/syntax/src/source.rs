@@ -1,7 +1,9 @@
 //! Source files, and positions in them.
 
+use serde::{Deserialize, Serialize};
+
 /// One file of a program.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct SourceFile {
     /// The path as the user gave it, for messages.
     pub name: String,

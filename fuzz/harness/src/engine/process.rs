@@ -1,0 +1,171 @@
+//! A child process under a watchdog: its time and output are bounded, and it leaves nothing behind.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+use super::Reply;
+
+/// How much of the end of standard error is kept, to say why a process died.
+const LAST_WORDS: usize = 600;
+
+/// How often a wait for output checks that the process still lives. Its own children may hold the
+/// pipe open after it has gone.
+const POLL: Duration = Duration::from_millis(100);
+
+/// What one answer of the process is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Line,
+    /// Everything that it prints.
+    Output,
+}
+
+enum Event {
+    Answer(Vec<u8>),
+    Flood,
+}
+
+pub struct Process {
+    child: Child,
+    requests: Option<Sender<Vec<u8>>>,
+    events: Receiver<Event>,
+    last_words: Arc<Mutex<Vec<u8>>>,
+    /// Disconnects when standard error has been read to its end.
+    silence: Receiver<()>,
+    max_bytes: u64,
+}
+
+impl Process {
+    /// Starts `command` in a process group of its own, which is ended when this is dropped.
+    pub fn start(command: &mut Command, unit: Unit, max_bytes: u64) -> io::Result<Process> {
+        let input = if unit == Unit::Line { Stdio::piped() } else { Stdio::null() };
+        command.process_group(0).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn()?;
+
+        // Each pipe has its own thread, so that a process that ignores one cannot block us.
+        let requests = child.stdin.take().map(|mut stdin| {
+            let (requests, queue) = mpsc::channel::<Vec<u8>>();
+            thread::spawn(move || queue.iter().try_for_each(|line| stdin.write_all(&line)));
+            requests
+        });
+        let (sender, events) = mpsc::sync_channel(1);
+        let stdout = child.stdout.take().expect("standard output is piped");
+        thread::spawn(move || {
+            read_answers(stdout, unit, max_bytes).try_for_each(|event| sender.send(event))
+        });
+        let last_words = Arc::new(Mutex::new(Vec::new()));
+        let (speaking, silence) = mpsc::channel();
+        let stderr = child.stderr.take().expect("standard error is piped");
+        let kept = Arc::clone(&last_words);
+        thread::spawn(move || {
+            keep_last_words(stderr, &kept);
+            drop(speaking);
+        });
+        Ok(Process { child, requests, events, last_words, silence, max_bytes })
+    }
+
+    /// Sends one line. A process that has died shows in the next [`Process::answer`].
+    pub fn ask(&self, mut line: Vec<u8>) {
+        line.push(b'\n');
+        if let Some(requests) = &self.requests {
+            let _ = requests.send(line);
+        }
+    }
+
+    /// The next answer, or what came in its place. After an `Err` the process is of no more use.
+    pub fn answer(&mut self, patience: Duration) -> Result<Vec<u8>, Reply> {
+        let start = Instant::now();
+        loop {
+            match self.events.recv_timeout(POLL) {
+                Ok(Event::Answer(answer)) => return Ok(answer),
+                Ok(Event::Flood) => {
+                    return Err(Reply::Crashed(format!("printed over {} bytes", self.max_bytes)));
+                }
+                Err(RecvTimeoutError::Disconnected) => return Err(self.crash("gave no answer")),
+                Err(RecvTimeoutError::Timeout) if start.elapsed() >= patience => {
+                    return Err(Reply::TimedOut { seconds: patience.as_secs() });
+                }
+                Err(RecvTimeoutError::Timeout) if self.has_exited() => self.end_group(),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+    }
+
+    /// Ends the process, and reports `what` with its exit status and last words.
+    pub fn crash(&mut self, what: &str) -> Reply {
+        let _ = self.silence.recv_timeout(POLL);
+        let start = Instant::now();
+        while !self.has_exited() && start.elapsed() < POLL {
+            thread::sleep(Duration::from_millis(1));
+        }
+        self.end_group();
+        let mut report = what.to_owned();
+        if let Ok(status) = self.child.wait() {
+            report += &format!(", {status}");
+        }
+        let last_words = self.last_words.lock().map(|words| words.clone()).unwrap_or_default();
+        if !last_words.trim_ascii().is_empty() {
+            report += &format!(": {}", String::from_utf8_lossy(last_words.trim_ascii()));
+        }
+        Reply::Crashed(report)
+    }
+
+    /// Does not reap the process, so that its group's number cannot pass to another.
+    fn has_exited(&self) -> bool {
+        !matches!(self.peek(), Ok(false))
+    }
+
+    fn peek(&self) -> rustix::io::Result<bool> {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        waitid(WaitId::Pid(Pid::from_child(&self.child)), options).map(|status| status.is_some())
+    }
+
+    fn end_group(&self) {
+        // An error from `peek` means that the process was reaped, after its group was ended.
+        if self.peek().is_ok() {
+            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.end_group();
+        let _ = self.child.wait();
+    }
+}
+
+fn read_answers(stdout: impl Read, unit: Unit, max_bytes: u64) -> impl Iterator<Item = Event> {
+    let mut stdout = BufReader::new(stdout);
+    std::iter::from_fn(move || {
+        let mut answer = Vec::new();
+        let mut bounded = (&mut stdout).take(max_bytes.saturating_add(1));
+        let read = match unit {
+            Unit::Line => bounded.read_until(b'\n', &mut answer),
+            Unit::Output => bounded.read_to_end(&mut answer),
+        };
+        match read.ok()? as u64 {
+            0 => None,
+            length if length > max_bytes => Some(Event::Flood),
+            _ => Some(Event::Answer(answer)),
+        }
+    })
+}
+
+fn keep_last_words(mut stderr: impl Read, kept: &Mutex<Vec<u8>>) {
+    let mut chunk = [0; 8192];
+    while let Ok(length @ 1..) = stderr.read(&mut chunk)
+        && let Ok(mut kept) = kept.lock()
+    {
+        kept.extend_from_slice(&chunk[..length]);
+        let excess = kept.len().saturating_sub(LAST_WORDS);
+        kept.drain(..excess);
+    }
+}

@@ -1,0 +1,249 @@
+//! Cases and reports on disk. A file is written whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use lockstep_syntax::case::{Expectation, FORMAT};
+use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, source};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use crate::{Error, Language};
+
+/// The most that is read of a file that is not source: a case, a table, an image, a report.
+const MAX_DATA_BYTES: u64 = 1 << 30;
+
+#[derive(Serialize, Deserialize)]
+struct StoredCase {
+    language: String,
+    files: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    mode: Mode,
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    run: Map<String, Value>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    expect: Option<Expectation>,
+}
+
+fn is_default(mode: &Mode) -> bool {
+    *mode == Mode::default()
+}
+
+fn read_at_most(path: &Path, bytes: u64) -> Result<Vec<u8>, Error> {
+    let mut content = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(bytes).read_to_end(&mut content))
+        .map_err(|error| Error::in_file(path, error))?;
+    Ok(content)
+}
+
+pub fn read_data(path: &Path) -> Result<Vec<u8>, Error> {
+    let content = read_at_most(path, MAX_DATA_BYTES + 1)?;
+    if content.len() as u64 > MAX_DATA_BYTES {
+        return Err(Error::in_file(path, format!("larger than {MAX_DATA_BYTES} bytes")));
+    }
+    Ok(content)
+}
+
+/// Reads a source file. Of one past the size limit, only enough is read for the run to say so.
+pub fn read_source(path: &Path, limits: &Limits) -> Result<SourceFile, Error> {
+    // Decoding shrinks a file by four at most: a CRLF in UTF-16 becomes one byte.
+    let enough = limits.get(Limit::SourceBytes).saturating_add(2).saturating_mul(4);
+    Ok(SourceFile::new(path.display().to_string(), source::decode(&read_at_most(path, enough)?)))
+}
+
+/// Reads a JSON document of ours, and refuses one from a later version of the format.
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: Option<u32>,
+    }
+    let text = source::decode(&read_data(path)?);
+    if let Ok(Versioned { format: Some(format) }) = serde_json::from_str(&text)
+        && format != FORMAT
+    {
+        return Err(Error::in_file(path, format!("format {format}; this release reads {FORMAT}")));
+    }
+    serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))
+}
+
+pub fn load_case(path: &Path) -> Result<Case, Error> {
+    load_case_with(path, |limits| limits)
+}
+
+/// Loads a case whose limits `adjust` may change before its sources are read.
+pub fn load_case_with(path: &Path, adjust: impl FnOnce(Limits) -> Limits) -> Result<Case, Error> {
+    let stored: StoredCase = read_json(path)?;
+    <dyn Language>::named(&stored.language).map_err(|error| Error::in_file(path, error))?;
+    if stored.files.is_empty() {
+        return Err(Error::in_file(path, "`files` is empty"));
+    }
+    let mut case = Case::new(&stored.language, Vec::new());
+    (case.mode, case.expect) = (stored.mode, stored.expect);
+    case.set_stored_run(stored.run).map_err(|error| Error::in_file(path, error))?;
+    case.limits = adjust(case.limits);
+    for name in stored.files {
+        let source = path.parent().unwrap_or(Path::new("")).join(name);
+        let file =
+            read_source(&source, &case.limits).map_err(|error| Error::in_file(path, error))?;
+        case.files.push(file);
+    }
+    Ok(case)
+}
+
+/// What to do where a file with other content is in the way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    Keep,
+    Replace,
+}
+
+impl Existing {
+    pub fn replace_if(forced: bool) -> Existing {
+        if forced { Existing::Replace } else { Existing::Keep }
+    }
+}
+
+/// Writes `NAME.json` with any `extra` fields, and beside it the sources, named after it.
+pub fn save_case(
+    path: &Path,
+    case: &Case,
+    extra: Map<String, Value>,
+    existing: Existing,
+) -> Result<(), Error> {
+    let names = source_names(path, &case.language, case.files.len())?;
+    let mut files: Vec<_> = std::iter::zip(&names, &case.files)
+        .map(|(name, file)| (path.with_file_name(name), file.text.clone()))
+        .collect();
+
+    let (language, expect) = (case.language.clone(), case.expect.clone());
+    let stored =
+        StoredCase { language, files: names, mode: case.mode, run: case.stored_run(), expect };
+    let mut document = Map::from_iter([("format".to_owned(), json!(FORMAT))]);
+    if let Value::Object(fields) = json!(stored) {
+        document.extend(fields.into_iter().chain(extra));
+    }
+    // The case comes last, so that it never names a source that is not there.
+    files.push((path.to_owned(), layout(&Value::Object(document))));
+
+    if existing == Existing::Keep {
+        let differs = |(path, text): &&(_, String)| {
+            fs::read(path).is_ok_and(|content| content != text.as_bytes())
+        };
+        if let Some((taken, _)) = files.iter().find(differs) {
+            return Err(Error::in_file(taken, "exists already; --force replaces it"));
+        }
+    }
+    files.iter().try_for_each(|(path, text)| write(path, text.as_bytes()))
+}
+
+fn source_names(path: &Path, language: &str, count: usize) -> Result<Vec<String>, Error> {
+    let extension = <dyn Language>::named(language)?.extensions()[0];
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    Ok(match count {
+        1 => vec![format!("{stem}.{extension}")],
+        _ => (1..=count).map(|n| format!("{stem}-{n}.{extension}")).collect(),
+    })
+}
+
+/// Removes what [`save_case`] wrote for a case with this many files.
+pub(crate) fn remove_case(path: &Path, language: &str, files: usize) -> Result<(), Error> {
+    let sources = source_names(path, language, files)?.into_iter().map(|n| path.with_file_name(n));
+    std::iter::once(path.to_owned())
+        .chain(sources)
+        .try_for_each(|path| fs::remove_file(&path).map_err(|error| Error::in_file(&path, error)))
+}
+
+/// Replaces a file in one step, making its folder if need be.
+pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
+    let attempt = || -> io::Result<()> {
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let old = fs::metadata(&path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            // A pipe or a device such as /dev/stdout is written to, and never replaced.
+            return fs::write(&path, content);
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let permissions = old.map_or(Permissions::from_mode(0o666), |old| old.permissions());
+        let mut file = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
+        file.write_all(content)?;
+        file.persist(&path)?;
+        Ok(())
+    };
+    attempt().map_err(|error| Error::in_file(path, error))
+}
+
+/// JSON for people: whatever fits on a line stays on one.
+pub fn layout(value: &Value) -> String {
+    let mut text = String::new();
+    lay_out(value, 0, &mut text);
+    text + "\n"
+}
+
+fn lay_out(value: &Value, indent: usize, text: &mut String) {
+    const WIDTH: usize = 100;
+    let column = text.len() - text.rfind('\n').map_or(0, |newline| newline + 1);
+    let fits = width_left(value, WIDTH.saturating_sub(column)).is_some();
+    let (brackets, members): (_, Vec<_>) = match value {
+        Value::Array(items) => (['[', ']'], items.iter().map(|item| (None, item)).collect()),
+        Value::Object(fields) => (['{', '}'], fields.iter().map(|(k, v)| (Some(k), v)).collect()),
+        scalar => return text.push_str(&scalar.to_string()),
+    };
+    let flat =
+        fits || members.iter().all(|(key, v)| key.is_none() && !v.is_array() && !v.is_object());
+    let line = |indent| if flat { String::new() } else { format!("\n{:indent$}", "") };
+    text.push(brackets[0]);
+    for (place, (key, member)) in members.into_iter().enumerate() {
+        if place > 0 {
+            text.push_str(if flat { ", " } else { "," });
+        }
+        text.push_str(&line(indent + 2));
+        if let Some(key) = key {
+            text.push_str(&format!("{}: ", json!(key)));
+        }
+        lay_out(member, indent + 2, text);
+    }
+    text.push_str(&line(indent));
+    text.push(brackets[1]);
+}
+
+/// What is left of `width` after the value on one line, if it fits.
+fn width_left(value: &Value, width: usize) -> Option<usize> {
+    match value {
+        Value::Array(items) => {
+            items.iter().try_fold(width, |left, item| width_left(item, left.checked_sub(2)?))
+        }
+        Value::Object(fields) => fields
+            .iter()
+            .try_fold(width, |left, (key, v)| width_left(v, left.checked_sub(key.len() + 6)?)),
+        scalar => width.checked_sub(scalar.to_string().len()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn layout_breaks_only_what_is_too_long() {
+        let row = json!({"first": "x".repeat(30), "second": [1, 2]});
+        let value = json!({"rows": [row, row], "empty": {}});
+        let text = layout(&value);
+        assert_eq!(serde_json::from_str::<Value>(&text).unwrap(), value);
+        assert_eq!(text.lines().count(), 7, "{text}");
+    }
+
+    #[test]
+    fn a_later_format_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new/case.json");
+        write(&path, br#"{"format": 2}"#).unwrap();
+        let error = load_case(&path).unwrap_err().to_string();
+        assert!(error.ends_with("format 2; this release reads 1"), "{error}");
+    }
+}

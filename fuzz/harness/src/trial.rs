@@ -1,0 +1,98 @@
+//! One case on two engines: the reference, and the engine on trial.
+
+use lockstep_syntax::{Case, Status};
+
+use crate::compare::{self, Fault, Standard, Verdict};
+use crate::engine::{Answer, Builtin, Engine, catch_panic};
+use crate::language::Generated;
+use crate::{Choices, Error, Language};
+
+/// The reference, and the engine that is compared with it.
+pub struct Pair {
+    pub reference: Box<dyn Engine>,
+    pub other: Box<dyn Engine>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Trial {
+    pub reference: Answer,
+    pub other: Answer,
+    pub verdict: Verdict,
+}
+
+impl Pair {
+    /// The reference in this process, beside `other`.
+    pub fn against(other: impl Engine + 'static) -> Pair {
+        Pair { reference: Box::new(Builtin::Reference), other: Box::new(other) }
+    }
+
+    pub fn standard(&self) -> Standard {
+        if self.other.is_outside() { Standard::Outside } else { Standard::Ours }
+    }
+
+    /// Compares the two engines, whatever the case expects.
+    pub fn compare(&mut self, case: &Case) -> Result<Trial, Error> {
+        let reference = self.reference.run(case)?;
+        self.compare_with(case, reference)
+    }
+
+    /// The same, where the reference has already answered.
+    pub fn compare_with(&mut self, case: &Case, reference: Answer) -> Result<Trial, Error> {
+        let other = self.other.run(case)?;
+        let verdict = compare::compare(&reference, &other.reply, self.standard());
+        Ok(Trial { reference, other, verdict })
+    }
+
+    /// Compares the engines, and holds the front end that they share to what the generator meant.
+    pub fn try_generated(&mut self, language: &dyn Language, case: &Case) -> Result<Trial, Error> {
+        let mut trial = self.compare(case)?;
+        if let Some(verdict) = front_end_fault(language, case, &trial.reference) {
+            trial.verdict = verdict;
+        }
+        Ok(trial)
+    }
+}
+
+fn front_end_fault(language: &dyn Language, case: &Case, reference: &Answer) -> Option<Verdict> {
+    let status = reference.reply.outcome()?.status;
+    let fault = match &case.expect {
+        _ if status == Status::Exhausted => None,
+        Some(expect) => compare::unmet_by_reference(expect, reference)
+            .map(|shortfall| Fault::NearMissMissed.because(shortfall)),
+        None => matches!(status, Status::Rejected | Status::Unsupported)
+            .then(|| Fault::ValidRefused.because(reference.reply.to_string())),
+    };
+    fault.or_else(|| round_trip_fault(language, case))
+}
+
+pub(crate) fn round_trip_fault(language: &dyn Language, case: &Case) -> Option<Verdict> {
+    let printed = catch_panic(|| case.files.iter().try_for_each(|file| language.round_trips(file)));
+    printed.flatten().err().map(|how| Fault::RoundTrip.because(how))
+}
+
+/// Which generator makes a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    WellTyped,
+    NearMiss,
+}
+
+impl Class {
+    /// The class of a campaign's case, by its last byte: one in eight is a near miss.
+    pub fn of(bytes: &[u8]) -> Class {
+        if bytes.last().is_some_and(|byte| byte % 8 == 7) {
+            Class::NearMiss
+        } else {
+            Class::WellTyped
+        }
+    }
+
+    pub fn generate(self, language: &dyn Language, bytes: &[u8]) -> Result<Generated, Error> {
+        let choices = &mut Choices::new(bytes);
+        catch_panic(|| match self {
+            Class::WellTyped => language.generate(choices),
+            Class::NearMiss => language.near_miss(choices),
+        })
+        .map_err(|panic| Error::new(format!("the {} generator {panic}", language.name())))
+    }
+}
