@@ -1,1 +1,45 @@
-fn main() {}
+//! The `lockstep` command: arguments, terminal output and reports. It holds no semantics.
+
+mod command;
+mod engines;
+mod exit;
+mod program;
+mod summary;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use lockstep_harness::engine::catch_panic;
+
+use crate::command::Command;
+use crate::exit::Exit;
+
+/// Executable reference semantics for specification languages, and a differential harness.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Examples:
+  lockstep fuzz                                  compare the two engines for 30 seconds
+  lockstep fuzz hll --tool 'my-simulator --json' compare your own tool with the reference
+  lockstep run model.hll --inputs rows.csv       evaluate a program
+
+Exit status:
+  0 all is well    1 a finding    2 could not do the job    3 no verdict"
+)]
+struct Lockstep {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let Lockstep { command } = Lockstep::parse();
+    let problem = match catch_panic(|| command.execute()) {
+        Ok(Ok(exit)) => return exit.into(),
+        Ok(Err(error)) => error.to_string(),
+        Err(panic) => format!("this is a bug in Lockstep: {panic}"),
+    };
+    terminal::complain(&problem);
+    Exit::Trouble.into()
+}

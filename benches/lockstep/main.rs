@@ -1,0 +1,23 @@
+//! The benchmarks. `cargo bench -- NAME...` runs those named, and prints Markdown tables.
+//!
+//! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
+
+mod measure;
+
+/// Each language's benchmark, by name.
+const BENCHMARKS: &[(&str, fn())] = &[];
+
+fn main() {
+    let mut names: Vec<String> = std::env::args().skip(1).collect();
+    // Cargo passes `--bench` to a benchmark, and leaves it out when it only tests the target.
+    if !names.iter().any(|name| name == "--bench") {
+        return;
+    }
+    names.retain(|name| !name.starts_with('-'));
+    for (name, benchmark) in BENCHMARKS {
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            println!("## {name}\n");
+            benchmark();
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! `lockstep minimize`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use lockstep_harness::Error;
+use lockstep_harness::campaign::{Signature, save_divergence};
+use lockstep_harness::compare::Verdict;
+use lockstep_harness::engine::Reply;
+use lockstep_harness::minimize::{Divergence, length, minimize};
+use lockstep_harness::store::{self, Existing};
+use lockstep_harness::trial::Pair;
+use lockstep_syntax::Case;
+use lockstep_syntax::case::{Expectation, FORMAT};
+use serde_json::{Map, json};
+
+use crate::engines::Engines;
+use crate::exit::Exit;
+use crate::program::Program;
+use crate::summary;
+use crate::terminal::Output;
+
+/// Reduce a case on which the engines disagree
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  lockstep minimize findings/hll-7-31.json --save floor-of-a-negative
+  lockstep minimize station.hll --inputs rows.csv --tool 'python3 adapter.py'")]
+pub struct Minimize {
+    #[command(flatten)]
+    program: Program,
+
+    /// Where the reduced case goes [default: findings, unless --save is given]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Add the reduced case to the corpus under this name, expecting what the reference gives
+    #[arg(long, value_name = "NAME", value_parser = plain_name)]
+    save: Option<String>,
+
+    /// The folder that --save writes to [default: corpus/LANG/regressions]
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+
+    /// Let --save replace a case of the same name
+    #[arg(long, requires = "save")]
+    force: bool,
+
+    #[command(flatten)]
+    engines: Engines,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+fn plain_name(name: &str) -> Result<String, String> {
+    match Path::new(name).file_name() {
+        Some(file_name) if file_name == name => Ok(name.trim_end_matches(".json").to_owned()),
+        _ => Err("expected a name with no folder; --corpus gives the folder".to_owned()),
+    }
+}
+
+impl Minimize {
+    pub fn execute(self) -> Result<Exit, Error> {
+        let (_, case) = self.program.load()?;
+        let before = length(&case).tokens;
+        let mut pair = self.engines.pair()?;
+        let found = divergence(&mut pair, Case { expect: None, ..case })?;
+        let small = minimize(&mut pair, found)?;
+
+        let mut path = PathBuf::new();
+        if self.out.is_some() || self.save.is_none() {
+            let out = self.out.as_deref().unwrap_or(Path::new("findings"));
+            path = out.join(format!("{}-minimized.json", self.program.stem()));
+            save_divergence(&path, &small, pair.other.name(), Existing::Replace)?;
+        }
+        if let Some(name) = &self.save {
+            path = self.add_to_corpus(name, &small)?;
+        }
+
+        let after = length(&small.case).tokens;
+        let document = json!({
+            "format": FORMAT,
+            "language": small.case.language,
+            "case": path,
+            "kind": small.disagreement.kind,
+            "detail": small.disagreement.detail,
+            "signature": Signature::of(&small),
+            "tokens": after,
+            "original_tokens": before,
+        });
+        self.output.report(&document, || {
+            let (detail, shown) = (&small.disagreement.detail, summary::case(&small.case));
+            format!(
+                "{detail}\n\n{shown}\n{before} tokens reduced to {after}, in {}",
+                path.display()
+            )
+        })?;
+        Ok(Exit::Well)
+    }
+
+    fn add_to_corpus(&self, name: &str, small: &Divergence) -> Result<PathBuf, Error> {
+        let usual = || ["corpus", &small.case.language, "regressions"].iter().collect();
+        let path = self.corpus.clone().unwrap_or_else(usual).join(format!("{name}.json"));
+        // Where the reference itself crashes there is nothing to record. The case fails all the same.
+        let expect = small.reference.reply.outcome().map(Expectation::recorded);
+        let case = Case { expect, ..small.case.clone() };
+        store::save_case(&path, &case, Map::new(), Existing::replace_if(self.force))?;
+        Ok(path)
+    }
+}
+
+fn divergence(pair: &mut Pair, case: Case) -> Result<Divergence, Error> {
+    let trial = pair.compare(&case)?;
+    let why_not = match (&trial.reference.reply, &trial.verdict) {
+        (Reply::Refused(why), _) => return Err(Error::new(why)),
+        (_, Verdict::Inconclusive(doubt)) => format!("the comparison is inconclusive ({doubt})"),
+        _ => "the engines agree on this case".to_owned(),
+    };
+    Divergence::of(case, trial).ok_or_else(|| Error::new(format!("nothing to minimize: {why_not}")))
+}

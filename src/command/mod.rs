@@ -1,0 +1,51 @@
+//! The subcommands, one to a file.
+
+mod fmt;
+mod fuzz;
+mod generate;
+mod minimize;
+mod rules;
+mod run;
+mod test;
+
+use clap::Subcommand;
+use lockstep_harness::Error;
+use lockstep_harness::engine::worker;
+
+use crate::exit::Exit;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Fuzz(fuzz::Fuzz),
+    Check(run::Check),
+    Run(run::Run),
+    Minimize(minimize::Minimize),
+    Test(test::Test),
+    Gen(generate::Generate),
+    Fmt(fmt::Fmt),
+    Rules(rules::Rules),
+    #[command(name = worker::SERVE, hide = true)]
+    Serve,
+}
+
+impl Command {
+    pub fn execute(self) -> Result<Exit, Error> {
+        match self {
+            Command::Fuzz(command) => command.execute(),
+            Command::Check(command) => command.execute(),
+            Command::Run(command) => command.execute(),
+            Command::Minimize(command) => command.execute(),
+            Command::Test(command) => command.execute(),
+            Command::Gen(command) => command.execute(),
+            Command::Fmt(command) => command.execute(),
+            Command::Rules(command) => command.execute(),
+            Command::Serve => worker::serve().map(|()| Exit::Well),
+        }
+    }
+}
+
+/// A seed for a user who gave none. It is short, so that it is easy to type back in.
+fn random_seed() -> u64 {
+    use std::hash::{BuildHasher, RandomState};
+    RandomState::new().hash_one(()) >> 32
+}

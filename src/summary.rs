@@ -1,0 +1,99 @@
+//! Campaigns and findings, as text for people.
+
+use std::fmt::Write;
+
+use lockstep_harness::campaign::{Finding, Report, Tally};
+use lockstep_harness::{Language, store};
+use lockstep_syntax::Case;
+use serde_json::json;
+
+use crate::terminal::{counted, indented};
+
+/// A finding that could not be reduced may be long, and its file has the rest.
+const SHOWN_LINES: usize = 40;
+const SHOWN_RULES: usize = 12;
+
+pub fn campaign(report: &Report, tool: Option<&str>) -> String {
+    let mut text = String::new();
+    for (name, tally) in &report.languages {
+        text += &language(name, tally);
+    }
+    for found in &report.findings {
+        text += &format!("\n{}", finding(found, report.seed, tool));
+    }
+    let known = report.findings.iter().filter(|finding| finding.known).count();
+    let verdict = match report.findings.len() {
+        0 if report.is_too_thin() => "No verdict: too few cases were compared".to_owned(),
+        0 => "No disagreement".to_owned(),
+        count if known > 0 => format!("{}, {known} known", counted(count, "finding")),
+        count => counted(count, "finding"),
+    };
+    format!("{text}\n{verdict} (seed {}, {:.1} s)\n", report.seed, report.seconds)
+}
+
+fn language(name: &str, tally: &Tally) -> String {
+    let Tally { agreed, diverged, inconclusive, rules_fired, rules_total, .. } = tally;
+    let mut text = format!(
+        "{name}: {}, {agreed} agreed, {diverged} diverged, {inconclusive} inconclusive; \
+         {rules_fired} of {rules_total} rules fired\n",
+        counted(tally.cases, "case"),
+    );
+    let _ = writeln!(
+        text,
+        "  {} near misses; of the rest, {:.0}% ended ok, with a median size of {} and a largest of {}",
+        tally.near_misses,
+        tally.ok().percent(),
+        tally.median_size(),
+        tally.largest_size(),
+    );
+    for (share, fraction) in &tally.shares {
+        let _ = writeln!(text, "  {share}: {:.0}%", fraction.percent());
+    }
+    for (doubt, count) in &tally.doubts {
+        let _ = writeln!(text, "  inconclusive, {doubt}: {count}");
+    }
+    let unfired = <dyn Language>::named(name).map(|l| tally.unfired(l)).unwrap_or_default();
+    if !unfired.is_empty() {
+        let mut ids: Vec<_> =
+            unfired.iter().take(SHOWN_RULES).map(|rule| rule.id.to_owned()).collect();
+        if unfired.len() > SHOWN_RULES {
+            ids.push(format!("and {} more", unfired.len() - SHOWN_RULES));
+        }
+        let _ = writeln!(text, "  not fired: {}", ids.join(", "));
+    }
+    text
+}
+
+fn finding(finding: &Finding, seed: u64, tool: Option<&str>) -> String {
+    let Finding { language, index, kind, detail, signature, .. } = finding;
+    let standing = if finding.known { "known finding" } else { "finding" };
+    let mut text = format!("{standing} in {language} case {index} ({kind}): {detail}\n\n");
+    if let Ok(minimized) = store::load_case(&finding.case) {
+        text += &case(&minimized);
+    }
+    let tool = tool.map_or(String::new(), |tool| format!(" --tool {}", shell_words::quote(tool)));
+    let _ = writeln!(text, "\n  saved as   {}", finding.case.display());
+    let _ = writeln!(text, "  signature  {signature}");
+    let _ = writeln!(
+        text,
+        "  repeat     lockstep fuzz {language} --seed {seed} --first {index} --cases 1{tool}"
+    );
+    if finding.duplicates > 0 {
+        let _ = writeln!(text, "  like it    {}", counted(finding.duplicates, "more case"));
+    }
+    text
+}
+
+/// A case's source and its `run`.
+pub fn case(case: &Case) -> String {
+    let mut text: String =
+        case.files.iter().map(|file| format!("{}\n", file.text.trim_end())).collect();
+    if !case.run.is_empty() {
+        text += &format!("\nrun: {}", store::layout(&json!(case.run)));
+    }
+    let mut lines: Vec<&str> = text.lines().take(SHOWN_LINES + 1).collect();
+    if let Some(excess) = lines.get_mut(SHOWN_LINES) {
+        *excess = "...";
+    }
+    indented(&lines.join("\n"))
+}
