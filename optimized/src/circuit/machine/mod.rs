@@ -10,15 +10,15 @@ use cranelift_codegen::ir::{AbiParam, types};
 use cranelift_module::{FuncId, Module};
 use rug::Integer;
 
-use self::memory::{Class, Layout, Memory, Slot};
+use self::memory::{Layout, Memory, Slot};
 use self::wide::{Call, Runtime};
-use super::{Binary, Block, Circuit, Op, Register};
+use super::{Assignment, Block, Circuit, Interval, Register};
 use crate::PassCounts;
 use crate::jit::{Effort, Jit};
 
 /// The most steps in one function. Register allocation takes more than linear time, so this is
 /// what keeps the time to compile linear in the size of the circuit.
-const FUNCTION_STEPS: usize = if cfg!(test) { 40 } else { 600 };
+const FUNCTION_STEPS: usize = 600;
 
 type Function = unsafe extern "C" fn(memory: *mut u8, runtime: *mut Runtime);
 
@@ -26,7 +26,7 @@ type Function = unsafe extern "C" fn(memory: *mut u8, runtime: *mut Runtime);
 struct Port {
     slot: Slot,
     /// The interval of an input, and the part of it that fits a word.
-    input: Option<Box<(super::Interval, std::ops::RangeInclusive<i64>)>>,
+    input: Option<Box<(Interval, std::ops::RangeInclusive<i64>)>>,
     is_observed: bool,
 }
 
@@ -107,8 +107,8 @@ impl Machine {
 }
 
 fn ports(circuit: &Circuit, layout: &Layout) -> Vec<Port> {
-    let words = super::Interval::of_width(64, true);
-    let input = |interval: &super::Interval| {
+    let words = Interval::of_width(64, true);
+    let input = |interval: &Interval| {
         let ends = interval.meet(&words).and_then(|it| it.low()?.to_i64().zip(it.high()?.to_i64()));
         let (low, high) = ends.unwrap_or((1, 0));
         Box::new((interval.clone(), low..=high))
@@ -136,21 +136,15 @@ struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     fn new(circuit: &'a Circuit) -> Self {
-        // Cranelift's rewrites find little that the circuit's passes have left, except that they
-        // turn a division by a constant into a multiplication.
-        let divides_by_constant = circuit.nodes().any(|node| {
-            use Binary::{Div, DivCeil, DivFloor, Rem};
-            matches!(circuit.op(node), Op::Binary(Div | DivFloor | DivCeil | Rem, a, b)
-                if circuit.value(b).is_some() && Class::of(circuit.interval(a)) <= Class::Word)
-        });
-        let code = Jit::new(if divides_by_constant { Effort::Thorough } else { Effort::Quick });
+        // Cranelift's rewrites would find little that the circuit's passes have left.
+        let code = Jit::new(Effort::Quick);
         Self { circuit, context: code.make_context(), code, calls: Vec::new() }
     }
 
     fn block(
         &mut self,
         layout: &mut Layout<'a>,
-        assignments: &[super::Assignment],
+        assignments: &[Assignment],
         counts: &mut PassCounts,
     ) -> Vec<FuncId> {
         let schedule = schedule::Schedule::new(self.circuit, assignments);

@@ -112,28 +112,52 @@ impl Emitter<'_, '_> {
         }
         let (a, b) = (self.value(left, class), self.value(right, class));
         let natural = dividends.is_natural() && divisors.is_natural();
-        if !divisors.contains(&Integer::new()) {
-            return Some(self.divide_by_nonzero(op, a, b, natural));
-        }
-        let (zero, one) = (self.constant(0, class), self.constant(1, class));
-        let divisor = self.code.ins().select(b, b, one);
-        let result = self.divide_by_nonzero(op, a, divisor, natural);
-        Some(self.code.ins().select(b, result, zero))
+        let constant = self.circuit.value(right).and_then(Integer::to_i64);
+        let quotient = match constant.filter(|divisor| divisor.unsigned_abs() > 1) {
+            Some(divisor) => self.quotient_by_constant(a, divisor, natural),
+            None if divisors.contains(&Integer::new()) => {
+                let (zero, one) = (self.constant(0, class), self.constant(1, class));
+                let divisor = self.code.ins().select(b, b, one);
+                let quotient = self.quotient(a, divisor, natural);
+                let result = self.rounded(op, a, divisor, quotient);
+                return Some(self.code.ins().select(b, result, zero));
+            }
+            None => self.quotient(a, b, natural),
+        };
+        Some(self.rounded(op, a, b, quotient))
     }
 
-    fn divide_by_nonzero(&mut self, op: Binary, a: Value, b: Value, natural: bool) -> Value {
-        let code = self.code.ins();
-        let quotient = match (op, natural) {
-            (Binary::Rem, true) => return code.urem(a, b),
-            (Binary::Rem, false) => return code.srem(a, b),
-            (_, true) => code.udiv(a, b),
-            (_, false) => code.sdiv(a, b),
-        };
+    fn quotient(&mut self, a: Value, b: Value, natural: bool) -> Value {
+        if natural { self.code.ins().udiv(a, b) } else { self.code.ins().sdiv(a, b) }
+    }
+
+    /// Multiplies by a reciprocal that is rounded up, which is exact for magnitudes up to 2^63.
+    fn quotient_by_constant(&mut self, a: Value, divisor: i64, natural: bool) -> Value {
+        let log = (divisor.unsigned_abs() - 1).ilog2();
+        let reciprocal = (1_u128 << (64 + log)).div_ceil(divisor.unsigned_abs().into());
+        let reciprocal = self.constant(reciprocal as i128, Class::Word);
+        let magnitude = if natural { a } else { self.code.ins().iabs(a) };
+        let high = self.code.ins().umulhi(magnitude, reciprocal);
+        let quotient = self.code.ins().ushr_imm_u(high, i64::from(log));
+        if natural {
+            return quotient;
+        }
+        let opposite = if divisor > 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+        let is_negative = self.code.ins().icmp_imm_s(opposite, a, 0);
+        let negated = self.code.ins().ineg(quotient);
+        self.code.ins().select(is_negative, negated, quotient)
+    }
+
+    /// `a op b`, from the quotient that is rounded towards zero.
+    fn rounded(&mut self, op: Binary, a: Value, b: Value, quotient: Value) -> Value {
         if op == Binary::Div {
             return quotient;
         }
-        // An inexact quotient was rounded down if it is positive, and up if it is negative.
         let product = self.code.ins().imul(quotient, b);
+        if op == Binary::Rem {
+            return self.code.ins().isub(a, product);
+        }
+        // An inexact quotient was rounded down if it is positive, and up if it is negative.
         let inexact = self.code.ins().icmp(IntCC::NotEqual, product, a);
         let signs = self.code.ins().bxor(a, b);
         let (wrong_way, correction) = match op {

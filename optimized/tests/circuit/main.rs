@@ -1,0 +1,5 @@
+//! The circuit form against a plain evaluation of the terms that were given to the builder.
+
+mod passes;
+mod random;
+mod terms;
