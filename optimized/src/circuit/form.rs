@@ -147,6 +147,15 @@ impl Circuit {
         self.graph.op(node)
     }
 
+    pub fn operands(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
+        self.graph.operands(self.op(node)).into_iter()
+    }
+
+    /// A bound on the indexes of nodes.
+    pub fn size(&self) -> usize {
+        self.graph.size()
+    }
+
     pub fn interval(&self, node: Node) -> &Interval {
         self.graph.interval(node)
     }

@@ -18,4 +18,4 @@ mod passes;
 pub use builder::Builder;
 pub use form::{Assignment, Binary, Block, Circuit, Node, Op, Register, Table};
 pub use interval::Interval;
-pub use machine::Machine;
+pub use machine::{Machine, State};

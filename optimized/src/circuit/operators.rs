@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::builder::Builder;
-use super::form::{Binary, Node, Op, Table};
+use super::form::{Binary, Circuit, Node, Op, Table};
 
 macro_rules! binary_operators {
     ($($method:ident => $op:ident),*) => {$(
@@ -126,6 +126,30 @@ impl Builder {
         let last = self.graph.entries(table).len() - 1;
         let index = self.clamp(index, &Integer::new(), &last.into());
         self.node(Op::Lookup { table, index })
+    }
+
+    /// The operator of a node of another circuit, on the nodes that stand here for its operands.
+    /// `image` is indexed by the other circuit's nodes.
+    pub fn copy(&mut self, circuit: &Circuit, node: Node, image: &[Node]) -> Node {
+        let new = |old: Node| image[old.index()];
+        match circuit.op(node) {
+            Op::Read(_) => unreachable!("a register belongs to one circuit"),
+            Op::Constant(_) => self.constant(circuit.value(node).expect("it is a constant")),
+            Op::Binary(op, a, b) => self.binary(op, new(a), new(b)),
+            Op::Exceeds(op, a, b) => self.exceeds(op, new(a), new(b)),
+            Op::Abs(value) => self.abs(new(value)),
+            Op::Wrap { value, bits, signed } => self.wrap(new(value), bits, signed),
+            Op::Mux { condition, then, otherwise } => {
+                // A rewrite may loosen an interval, so it may no longer show this Boolean.
+                let condition = self.wrap(new(condition), 1, false);
+                self.mux(condition, new(then), new(otherwise))
+            }
+            Op::Table(_) => {
+                let entries: Vec<Node> = circuit.entries(node).iter().copied().map(new).collect();
+                self.table(&entries).0
+            }
+            Op::Lookup { table, index } => self.lookup(Table(new(table)), new(index)),
+        }
     }
 
     /// One lookup in a table of its own.

@@ -148,6 +148,7 @@ impl<'a> Layout<'a> {
     }
 }
 
+#[derive(Clone)]
 pub struct Memory {
     bytes: Vec<u8>,
     wide: Vec<Integer>,
@@ -161,6 +162,10 @@ impl Memory {
             memory.set(slot, value);
         }
         memory
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.bytes.len(), self.wide.len()]
     }
 
     #[inline]

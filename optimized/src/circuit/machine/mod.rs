@@ -30,6 +30,9 @@ struct Port {
     is_observed: bool,
 }
 
+/// The contents of all registers at one moment.
+pub struct State(Memory);
+
 pub struct Machine {
     runtime: Runtime,
     ports: Vec<Port>,
@@ -64,6 +67,16 @@ impl Machine {
             // which `memory` was made, and hands `runtime` to `wide::perform` alone.
             unsafe { function(memory, &raw mut self.runtime) }
         }
+    }
+
+    pub fn save(&self) -> State {
+        State(self.runtime.memory.clone())
+    }
+
+    /// Goes back to a state that this machine has saved.
+    pub fn restore(&mut self, State(memory): State) {
+        assert!(memory.size() == self.runtime.memory.size(), "the state is this machine's");
+        self.runtime.memory = memory;
     }
 
     /// Sets an input to a member of its interval.
@@ -129,6 +142,7 @@ fn entry_point(code: &Jit, id: FuncId) -> Function {
 
 struct Compiler<'a> {
     circuit: &'a Circuit,
+    depths: Vec<u32>,
     code: Jit,
     context: cranelift_codegen::Context,
     calls: Vec<Call>,
@@ -138,7 +152,8 @@ impl<'a> Compiler<'a> {
     fn new(circuit: &'a Circuit) -> Self {
         // Cranelift's rewrites would find little that the circuit's passes have left.
         let code = Jit::new(Effort::Quick);
-        Self { circuit, context: code.make_context(), code, calls: Vec::new() }
+        let depths = schedule::depths(circuit);
+        Self { circuit, depths, context: code.make_context(), code, calls: Vec::new() }
     }
 
     fn block(
@@ -147,7 +162,7 @@ impl<'a> Compiler<'a> {
         assignments: &[Assignment],
         counts: &mut PassCounts,
     ) -> Vec<FuncId> {
-        let schedule = schedule::Schedule::new(self.circuit, assignments);
+        let schedule = schedule::Schedule::new(self.circuit, &self.depths, assignments);
         layout.start_block();
         let starts = (0..schedule.steps.len()).step_by(FUNCTION_STEPS);
         counts.add("circuit/split", starts.len().saturating_sub(1) as u64);

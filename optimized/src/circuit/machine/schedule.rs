@@ -1,5 +1,7 @@
 //! Orders the work of a block, so that each register is overwritten only after its last use.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::circuit::{Assignment, Circuit, Node, Op, Register};
@@ -23,8 +25,8 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(circuit: &Circuit, assignments: &[Assignment]) -> Self {
-        let mut order = Order { circuit, steps: Vec::new(), done: FxHashMap::default() };
+    pub fn new(circuit: &Circuit, depths: &[u32], assignments: &[Assignment]) -> Self {
+        let mut order = Order { circuit, depths, steps: Vec::new(), done: FxHashMap::default() };
         let written: FxHashSet<Register> = assignments.iter().map(|it| it.register).collect();
         let mut ready = Vec::new();
         for assignment in assignments {
@@ -45,9 +47,20 @@ impl Schedule {
     }
 }
 
+/// For each node, the length of the longest path down to a register or a constant.
+pub fn depths(circuit: &Circuit) -> Vec<u32> {
+    let mut depths = vec![0; circuit.size()];
+    for node in circuit.nodes() {
+        let deepest = circuit.operands(node).map(|operand| depths[operand.index()] + 1).max();
+        depths[node.index()] = deepest.unwrap_or(0);
+    }
+    depths
+}
+
 /// Depth first from each assigned value, so that most values are used soon after they are made.
 struct Order<'a> {
     circuit: &'a Circuit,
+    depths: &'a [u32],
     steps: Vec<Step>,
     /// For each node that was reached, whether it has its step.
     done: FxHashMap<Node, bool>,
@@ -67,9 +80,9 @@ impl Order<'_> {
                 }
             } else {
                 self.done.insert(node, false);
-                // Earliest first: a chain that was built from left to right is computed so.
+                // Deepest first, so that no value waits while a long chain is computed.
                 let mut operands = self.circuit.graph.operands(op);
-                operands.sort_unstable_by(|a, b| b.cmp(a));
+                operands.sort_unstable_by_key(|&it| (self.depths[it.index()], Reverse(it)));
                 pending.extend(operands);
             }
         }

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 use smallvec::SmallVec;
 
 use super::intervals;
-use crate::circuit::{Assignment, Builder, Circuit, Interval, Node, Op, Register, Table};
+use crate::circuit::{Assignment, Builder, Circuit, Interval, Node, Op, Register};
 
 pub const PASS: &str = "circuit/registers";
 
@@ -37,24 +37,9 @@ pub fn rebuild(circuit: &Circuit) -> Builder {
     builder.registers.clone_from(&circuit.registers);
     let mut image = vec![Node::FALSE; circuit.graph.size()];
     for node in circuit.nodes() {
-        let new = |old: Node| image[old.index()];
         image[node.index()] = match circuit.op(node) {
-            Op::Constant(_) => builder.constant(circuit.value(node).expect("it is a constant")),
             Op::Read(register) => builder.read(register),
-            Op::Binary(op, a, b) => builder.binary(op, new(a), new(b)),
-            Op::Exceeds(op, a, b) => builder.exceeds(op, new(a), new(b)),
-            Op::Abs(value) => builder.abs(new(value)),
-            Op::Wrap { value, bits, signed } => builder.wrap(new(value), bits, signed),
-            Op::Mux { condition, then, otherwise } => {
-                // A rewrite may loosen an interval, so it may no longer show this Boolean.
-                let condition = builder.wrap(new(condition), 1, false);
-                builder.mux(condition, new(then), new(otherwise))
-            }
-            Op::Table(_) => {
-                let entries: Vec<Node> = circuit.entries(node).iter().copied().map(new).collect();
-                builder.table(&entries).0
-            }
-            Op::Lookup { table, index } => builder.lookup(Table(new(table)), new(index)),
+            _ => builder.copy(circuit, node, &image),
         };
     }
     let varies = |it: &&Assignment| circuit.register_interval(it.register).single().is_none();
