@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use lockstep_harness::language::{OptionValue, RunOption};
 use lockstep_harness::{Error, LANGUAGES, Language, corpus, store};
@@ -153,7 +154,7 @@ fn run_argument(option: &RunOption) -> Arg {
 impl RunOptions {
     fn apply(&self, language: &dyn Language, case: &mut Case) -> Result<(), Error> {
         let mut given = every_run_option();
-        given.retain(|option| self.0.contains_id(option.flag));
+        given.retain(|option| self.0.value_source(option.flag) == Some(ValueSource::CommandLine));
         // A table is read against the program's inputs, which the other options may change.
         given.sort_by_key(|option| matches!(option.value, OptionValue::Rows));
         for RunOption { flag, .. } in given {
