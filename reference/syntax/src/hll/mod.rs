@@ -1,0 +1,8 @@
+//! HLL, as defined by *High Level Language pr4.0rc1, Logical Foundation Document*.
+
+pub mod checked;
+pub mod operator;
+pub mod tree;
+pub mod types;
+
+pub const NAME: &str = "hll";

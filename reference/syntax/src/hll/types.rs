@@ -1,0 +1,91 @@
+//! HLL's types (§6) as the checker leaves them: names resolved and constants evaluated.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rug::Integer;
+
+/// Cheap to clone.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Bool,
+    /// `None` is the plain `int`. A signed or unsigned word is its range.
+    Int(Option<Rc<Range>>),
+    Enum(Rc<Enum>),
+    Sort(Rc<Sort>),
+    Tuple(Rc<[Type]>),
+    Struct(Rc<[Field]>),
+    Array(Rc<Mapping>),
+    Function(Rc<Mapping>),
+}
+
+/// The integers from `low` to `high`. It is empty if `low` is above `high`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Range {
+    pub low: Integer,
+    pub high: Integer,
+}
+
+/// A value of an enumeration or a sort: an index into the model's `labels`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Enum {
+    /// With its namespaces, so it identifies the type.
+    pub name: String,
+    /// Consecutive, in the order of declaration.
+    pub values: Vec<Label>,
+}
+
+/// A declared sort, or the union of several (§6.3).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sort {
+    /// The sorts that it is the union of, each with its namespaces. None is below another.
+    pub names: BTreeSet<String>,
+    /// Its own values and those of its subsorts, each once, ascending.
+    pub values: Vec<Label>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+}
+
+/// An array or a function (§10).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Mapping {
+    /// One scalar type for each parameter. An array's dimension `d` is `int [0, d - 1]`.
+    pub domains: Vec<Type>,
+    pub element: Type,
+}
+
+impl Type {
+    pub const INT: Type = Type::Int(None);
+
+    pub fn range(low: impl Into<Integer>, high: impl Into<Integer>) -> Type {
+        Type::Int(Some(Rc::new(Range { low: low.into(), high: high.into() })))
+    }
+
+    /// Definition 6.
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Type::Bool | Type::Int(_) | Type::Enum(_) | Type::Sort(_))
+    }
+
+    pub fn mapping(&self) -> Option<&Mapping> {
+        match self {
+            Type::Array(mapping) | Type::Function(mapping) => Some(mapping),
+            _ => None,
+        }
+    }
+
+    /// The components of a tuple or a structure, in order. Other types have none.
+    pub fn fields(&self) -> Vec<&Type> {
+        match self {
+            Type::Tuple(types) => types.iter().collect(),
+            Type::Struct(fields) => fields.iter().map(|field| &field.ty).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
