@@ -1,7 +1,10 @@
 //! HLL, as defined by *High Level Language pr4.0rc1, Logical Foundation Document*.
 
 pub mod checked;
+pub mod codes;
 pub mod operator;
+pub mod options;
+pub mod stimulus;
 pub mod tree;
 pub mod types;
 
