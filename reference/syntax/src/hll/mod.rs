@@ -2,8 +2,12 @@
 
 pub mod checked;
 pub mod codes;
+pub mod lexer;
 pub mod operator;
 pub mod options;
+pub mod parser;
+pub mod precedence;
+pub mod printer;
 pub mod stimulus;
 pub mod tree;
 pub mod types;

@@ -254,3 +254,34 @@ pub enum Domain {
     /// `$items(a)`
     Items(Path),
 }
+
+impl Path {
+    pub fn span(&self) -> Span {
+        self.namespaces.first().unwrap_or(&self.id).span.to(self.id.span)
+    }
+}
+
+impl std::fmt::Display for Path {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if self.absolute { "::" } else { "" })?;
+        self.namespaces.iter().try_for_each(|namespace| write!(f, "{}::", namespace.text))?;
+        f.write_str(&self.id.text)
+    }
+}
+
+impl Pattern {
+    pub fn span(&self) -> Span {
+        match self {
+            Pattern::Value(value) => value.span,
+            Pattern::Sort(sort, name) => sort.span().to(name.as_ref().unwrap_or(&sort.id).span),
+            Pattern::Any(span) => *span,
+        }
+    }
+}
+
+impl Formals {
+    pub fn ids(&self) -> &[Id] {
+        let (Formals::Iterators(ids) | Formals::Parameters(ids)) = self;
+        ids
+    }
+}
