@@ -5,6 +5,7 @@
 //! goes through a [`Recorder`].
 
 pub mod derivation;
+pub mod hll;
 pub mod rule;
 
 pub use derivation::{Derived, Recorder};

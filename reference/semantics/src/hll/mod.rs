@@ -1,0 +1,3 @@
+//! HLL's reference semantics.
+
+pub mod dynamics;
