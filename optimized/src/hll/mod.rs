@@ -1,0 +1,67 @@
+//! The optimized evaluator of HLL.
+//!
+//! A model is [unfolded](unfold) into [scalar streams](scalars), checked for causality,
+//! [lowered](lower) to a circuit and compiled. An observed scalar for which no finite circuit is
+//! found is evaluated [on demand](demand). `proofs-notes/hll/optimizations.md` argues for each stage.
+
+mod causality;
+pub mod demand;
+mod graph;
+pub mod lower;
+mod operators;
+mod report;
+pub mod scalars;
+mod simulate;
+mod unfold;
+pub mod value;
+
+use lockstep_syntax::hll::checked::Model;
+use lockstep_syntax::hll::options::Options;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Fuel, Limit, Limits, Mode, Stop};
+
+use self::scalars::Unfolded;
+use self::value::Value;
+use crate::PassCounts;
+
+/// Checks the model's causality and, unless the mode is `check`, runs it.
+pub fn run(
+    model: &Model,
+    options: &Options,
+    mode: Mode,
+    limits: &Limits,
+    passes: &mut PassCounts,
+    produced: &mut Produced,
+) -> Result<(), Stop> {
+    let unfolded = unfold(model, limits)?;
+    if mode == Mode::Run {
+        let steps = simulate::simulate(model, &unfolded, options, limits, passes)?;
+        produced.result = Some([("steps", steps)].into_iter().collect());
+    }
+    Ok(())
+}
+
+/// The scalar streams of a model, if it is causal.
+pub fn unfold(model: &Model, limits: &Limits) -> Result<Unfolded, Stop> {
+    let unfolded = unfold::unfold(model, limits)?;
+    causality::check(model, &unfolded, limits)?;
+    Ok(unfolded)
+}
+
+/// Each level of [`Limit::Recursion`] allows this many expressions to be open, on average.
+const NESTING_PER_LEVEL: u64 = 8;
+
+fn fuel(limits: &Limits) -> Fuel {
+    Fuel::scaled(limits, 16)
+}
+
+/// The fuel for computing a value, beyond the unit that every operation takes.
+fn cost(value: &Value) -> u64 {
+    value.as_ref().map_or(0, |code| u64::from(code.bits() / u64::BITS))
+}
+
+/// How many terms, dependencies or remembered values may be held. Each scalar has several.
+fn room(limits: &Limits) -> usize {
+    let scalars = limits.get(Limit::Scalars).max(Limit::Scalars.default_value());
+    scalars.saturating_mul(4).min(u32::MAX.into()) as usize
+}
