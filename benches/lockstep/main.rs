@@ -2,10 +2,11 @@
 //!
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
+mod hll;
 mod measure;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] = &[];
+const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark)];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();

@@ -65,6 +65,8 @@ pub struct Demand<'a> {
     remembered: FxHashMap<Instant, Value>,
     /// Old steps are forgotten when more values than this are remembered.
     capacity: usize,
+    /// How many past steps are never forgotten. Each generic memory may look one further back.
+    window: u64,
     /// The memories that are computed at every step, so that none is asked for its whole past.
     memories: Vec<ScalarId>,
     recursion: u64,
@@ -97,6 +99,7 @@ impl<'a> Demand<'a> {
             remembered: FxHashMap::default(),
             // A new entry of a generic memory looks all the way back, so its past is worth keeping.
             capacity: if generic.is_empty() { 1 << 10 } else { 1 << 20 },
+            window: 1 + generic.len() as u64,
             memories,
             recursion: 0,
             nesting: 0,
@@ -106,7 +109,7 @@ impl<'a> Demand<'a> {
     /// Moves on to a step. Taking the steps in order keeps time and memory for each one bounded.
     pub fn advance(&mut self, step: u64) {
         if self.remembered.len() > self.capacity {
-            self.remembered.retain(|instant, _| instant.step + 1 >= step);
+            self.remembered.retain(|instant, _| instant.step + self.window >= step);
             self.capacity = self.capacity.max(2 * self.remembered.len());
         }
         self.fuel.refill();
