@@ -1,3 +1,4 @@
 //! HLL's reference semantics.
 
 pub mod dynamics;
+pub mod statics;

@@ -3,7 +3,7 @@
 use logos::{Lexer, Logos};
 
 /// Declares [`Token`], with the spellings of each. The first is the one that is printed.
-macro_rules! tokens {
+macro_rules! spellings {
     ($($name:ident $first:literal $($other:literal)*,)*) => {
         #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
         #[logos(skip r"[ \t\n\r\f]+")]
@@ -36,7 +36,7 @@ macro_rules! tokens {
     };
 }
 
-tokens! {
+spellings! {
     Constants "Constants" "constants",
     Types "Types" "types",
     Inputs "Inputs" "inputs",
@@ -99,4 +99,9 @@ fn rest_of_comment(lexer: &mut Lexer<Token>) -> bool {
     }
     lexer.bump(length);
     true
+}
+
+/// The tokens of a text, with its comments.
+pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    Token::lexer(text).map(|token| token.unwrap_or(Token::Invalid))
 }

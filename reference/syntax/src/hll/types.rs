@@ -1,6 +1,7 @@
 //! HLL's types (§6) as the checker leaves them: names resolved and constants evaluated.
 
 use std::collections::BTreeSet;
+use std::fmt;
 use std::rc::Rc;
 
 use rug::Integer;
@@ -87,5 +88,33 @@ impl Type {
             Type::Struct(fields) => fields.iter().map(|field| &field.ty).collect(),
             _ => Vec::new(),
         }
+    }
+}
+
+/// As it is written in a model. A union of sorts, which cannot be written, is `A | B`.
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn joined(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
+            items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+        }
+        crate::deeper(|| match self {
+            Type::Bool => f.write_str("bool"),
+            Type::Int(None) => f.write_str("int"),
+            Type::Int(Some(range)) => write!(f, "int [{}, {}]", range.low, range.high),
+            Type::Enum(enumeration) => f.write_str(&enumeration.name),
+            Type::Sort(sort) => f.write_str(&joined(&sort.names, " | ")),
+            Type::Tuple(types) => write!(f, "tuple {{{}}}", joined(types.iter(), ", ")),
+            Type::Struct(fields) => {
+                let fields = fields.iter().map(|field| format!("{}: {}", field.name, field.ty));
+                write!(f, "struct {{{}}}", joined(fields, ", "))
+            }
+            Type::Array(array) => {
+                let sizes = array.domains.iter().filter_map(super::codes::cardinal);
+                write!(f, "{}^({})", array.element, joined(sizes, ", "))
+            }
+            Type::Function(function) => {
+                write!(f, "({} -> {})", joined(&function.domains, " * "), function.element)
+            }
+        })
     }
 }

@@ -12,12 +12,8 @@ use crate::hll::dynamics::binders::{iterated, neutral, selected};
 use crate::hll::dynamics::domain::is_empty;
 use crate::hll::dynamics::environment::domains_of;
 use crate::hll::dynamics::value::Value;
-use crate::{notes, rules};
-
-rules! { Static:
-    INHABITED "hll/empty-extremum" "§12.5":
-        "unfolding does not find D empty" => "$min x:D (e) and $max x:D (e) are well formed";
-}
+use crate::hll::statics::NON_EMPTY_DOMAIN;
+use crate::notes;
 
 notes! { Erratum:
     EMPTY_EXTREMUM "hll/erratum-empty-extremum" "§12.5, §12.7":
@@ -82,9 +78,9 @@ impl<'m> Unfolder<'m, '_> {
                 self.recorder.apply(&EMPTY_EXTREMUM, span);
                 let message =
                     "expected a domain with a value to take the extremum over, found an empty one";
-                return Err(INHABITED.rejects(span, message));
+                return Err(NON_EMPTY_DOMAIN.rejects(span, message));
             }
-            self.recorder.apply(&INHABITED, span);
+            self.recorder.apply(&NON_EMPTY_DOMAIN, span);
         }
         let operator = iterated(quantifier);
         let mut joined: Option<Known> = None;

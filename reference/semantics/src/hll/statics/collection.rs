@@ -1,0 +1,107 @@
+//! Assignability (Definition 14, §8.4), and the collections that take their type from it (§11).
+
+use lockstep_syntax::hll::checked::{Expr, ExprKind};
+use lockstep_syntax::hll::types::Type;
+use lockstep_syntax::hll::{codes, tree};
+use lockstep_syntax::{Span, Stop};
+
+use super::judgment::{Checker, Flagged, Typed};
+use super::relations::{is_sort, widened};
+use super::types::Shape;
+use crate::{Derived, Rule, notes, rules};
+
+rules! { Static:
+    COLLECTION "hll/collection" "(collection)" ["HLL-7"]:
+        "each ei : τi" => "{e1, …, en} : collection(τ1, …, τn) @ 0";
+    FUNCTION_ASSIGNABILITY "hll/function-assignability" "Restriction 4" ["HLL-32"]:
+        "a function is assigned to another,  their integer parameters have the same ranges"
+        => "the assignment is allowed";
+}
+
+notes! { Erratum:
+    POINTWISE_ASSIGNMENT "hll/erratum-pointwise-assignment" "Definition 14":
+        "integers of any range are assignable inside tuples, structures and arrays of any rank";
+    SORT_COLLECTION "hll/erratum-sort-collection" "Definition 14, §11.4":
+        "a collection cannot define a function of a sort, whose values have no order";
+}
+
+impl<'p> Checker<'p> {
+    /// The premise of `rule` that a right-hand side is assignable to the type `place`.
+    pub fn assigned(
+        &mut self,
+        rhs: &'p tree::Expr,
+        place: &Type,
+        rule: &Rule,
+        role: &str,
+    ) -> Result<Flagged, Stop> {
+        if let tree::ExprKind::Collection(items) = &rhs.kind {
+            return self
+                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule));
+        }
+        let value = self.expr(rhs)?;
+        self.require_assignable(&value.expr, place, rule, role).map(|()| value)
+    }
+
+    /// The same premise, of an expression that has been checked.
+    pub fn require_assignable(
+        &mut self,
+        value: &Expr,
+        place: &Type,
+        rule: &Rule,
+        role: &str,
+    ) -> Result<(), Stop> {
+        if !self.sorts.assignable(place, &value.ty) {
+            let only_ranges = self.sorts.assignable_but_for_ranges(place, &value.ty);
+            let rule = if only_ranges { &FUNCTION_ASSIGNABILITY } else { rule };
+            return Err(self.mismatch(value, &format!("`{place}`"), rule, role));
+        }
+        if !self.sorts.assignable_as_printed(place, &value.ty) {
+            self.recorder.apply(&POINTWISE_ASSIGNMENT, value.span);
+        }
+        if let Type::Function(_) = place {
+            self.recorder.apply(&FUNCTION_ASSIGNABILITY, value.span);
+        }
+        Ok(())
+    }
+
+    fn collection(
+        &mut self,
+        items: &'p [tree::Expr],
+        place: &Type,
+        span: Span,
+        rule: &Rule,
+    ) -> Derived<Typed> {
+        let refuse =
+            |cause: &str| rule.rejects(span, format!("a collection cannot be `{place}`: {cause}"));
+        let (count, places) = match (place.mapping(), Shape::after(place, 1)) {
+            (Some(mapping), Some(rest)) => {
+                let first = &mapping.domains[0];
+                if is_sort(first) {
+                    self.recorder.apply(&SORT_COLLECTION, span);
+                    return Err(refuse("the values of a sort have no order"));
+                }
+                let count =
+                    codes::cardinal(first).ok_or_else(|| refuse("its domain is infinite"))?;
+                (count, vec![rest.of(mapping.element.clone()); items.len()])
+            }
+            _ if place.is_scalar() => return Err(refuse("that is a scalar")),
+            _ => (place.fields().len().into(), place.fields().into_iter().cloned().collect()),
+        };
+        if count != items.len() {
+            return Err(refuse(&format!("that takes {count} items, and it has {}", items.len())));
+        }
+        let items = items.iter().zip(&places).map(|(item, place)| {
+            Ok(self.assigned(item, place, rule, "this item of the collection")?.expr)
+        });
+        let kind = ExprKind::Collection(items.collect::<Result<_, Stop>>()?);
+        COLLECTION.gives(Typed::varying(kind, widened(place)))
+    }
+
+    /// A collection that is assigned to nothing has the shape of a tuple.
+    pub fn unplaced_collection(&mut self, items: &'p [tree::Expr]) -> Derived<Typed> {
+        let items = items.iter().map(|item| Ok(self.expr(item)?.expr));
+        let items = items.collect::<Result<Vec<_>, Stop>>()?;
+        let ty = Type::Tuple(items.iter().map(|item| item.ty.clone()).collect());
+        COLLECTION.gives(Typed::varying(ExprKind::Collection(items), ty))
+    }
+}
