@@ -34,7 +34,7 @@ rules! { Static:
     SELECT_DEFAULT_2 "hll/select-quantifier-default-2" "(select-quantifier-default-2)" ["HLL-7"]:
         "SELECT v1:D1, …, vn:Dn (e) : tuple {τ1, …, τn},  each di : τi"
         => "SELECT v1:D1, …, vn:Dn (e, {d1, …, dn}) : tuple {τ1, …, τn} @ 0";
-    pub NON_EMPTY_DOMAIN "hll/non-empty-domain" "§12.5":
+    pub NON_EMPTY_DOMAIN "hll/empty-extremum" "§12.5":
         "neither constants nor unfolding show D to be empty" => "$min v:D (e) and $max v:D (e) are allowed";
 }
 
