@@ -1,0 +1,132 @@
+//! HLL in the harness.
+
+mod construct;
+mod generate;
+mod interface;
+mod near_miss;
+mod reduce;
+mod show;
+mod signals;
+mod spell_out;
+mod walk;
+
+use std::ops::ControlFlow;
+
+use lockstep_optimized::PassCounts;
+use lockstep_semantics::Recorder;
+use lockstep_semantics::hll::{dynamics, statics};
+use lockstep_syntax::hll::checked::Model;
+use lockstep_syntax::hll::options::Options;
+use lockstep_syntax::hll::{NAME, parser, printer};
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Case, Diagnostic, Limit, Limits, SourceFile, Stop};
+use serde_json::Value;
+
+use crate::choices::Choices;
+use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
+
+pub struct Hll;
+
+const DEFAULT_INT_BITS: RunOption = RunOption {
+    key: "default_int_bits",
+    flag: "default-int-bits",
+    value: OptionValue::Count,
+    help: "Where a size is needed, take a plain `int` as `int signed` of this many bits",
+};
+
+/// A case that has passed the front end.
+struct Checked<'c> {
+    case: &'c Case,
+    options: Options,
+    model: Model,
+}
+
+impl<'c> Checked<'c> {
+    fn new(case: &'c Case, log: &mut Recorder, warnings: &mut Vec<Diagnostic>) -> Result<Self, Stop> {
+        let options = case.options()?;
+        let model = statics::check(&case.files, &options, &case.limits, log, warnings)?;
+        Ok(Checked { case, options, model })
+    }
+
+    fn quietly(case: &'c Case) -> Result<Self, Stop> {
+        Checked::new(case, &mut Recorder::default(), &mut Vec::new())
+    }
+}
+
+impl Language for Hll {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["hll", "lll"]
+    }
+
+    fn run_options(&self) -> &'static [RunOption] {
+        &[RunOption::INPUTS, RunOption::STEPS, RunOption::RANDOM, RunOption::LAST, DEFAULT_INT_BITS]
+    }
+
+    fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
+        let Checked { options, model, .. } = Checked::new(case, log, &mut out.warnings)?;
+        dynamics::run(&model, &options, case.mode, &case.limits, log, out)
+    }
+
+    fn optimized(&self, case: &Case, log: &mut PassCounts, out: &mut Produced) -> Result<(), Stop> {
+        let checked = Checked::new(case, &mut Recorder::default(), &mut out.warnings)?;
+        let Checked { options, model, .. } = checked;
+        lockstep_optimized::hll::run(&model, &options, case.mode, &case.limits, log, out)
+    }
+
+    fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
+        printer::format(&file.text, limits)
+    }
+
+    fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
+        let limits = Limits::default();
+        let Ok(tree) = parser::parse(0, &file.text, &limits) else { return Ok(()) };
+        let commented = self.format(file, &limits).map_err(|stop| format!("{stop:?}"))?;
+        // Layout and parentheses may take the printed text past a limit that the file is within.
+        let roomy = limits.with(Limit::Nesting, u64::MAX).with(Limit::SourceBytes, u64::MAX);
+        [printer::print(&tree), commented].iter().try_for_each(|printed| {
+            match parser::parse(0, printed, &roomy) {
+                Ok(again) if again == tree => Ok(()),
+                Ok(_) => Err(format!("the printed model parses to another tree:\n{printed}")),
+                Err(stop) => Err(format!("the printed model does not parse: {stop:?}\n{printed}")),
+            }
+        })
+    }
+
+    fn generate(&self, choices: &mut Choices) -> Generated {
+        generate::generate(choices)
+    }
+
+    fn near_miss(&self, choices: &mut Choices) -> Generated {
+        near_miss::near_miss(choices)
+    }
+
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+        reduce::reduce(case, skip, offer);
+    }
+
+    fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
+        spell_out::spell_out(case)
+    }
+
+    fn interface(&self, case: &Case) -> Result<Value, Stop> {
+        Ok(Checked::quietly(case)?.interface())
+    }
+
+    fn show(&self, case: &Case, result: &Value) -> String {
+        Checked::quietly(case).map_or_else(|_| format!("{result:#}\n"), |checked| checked.show(result))
+    }
+
+    fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
+        Checked::quietly(case)?.waveform(result)
+    }
+
+    fn measure(&self, result: &Value) -> Vec<Share> {
+        let outputs = signals::steps(result).iter().flat_map(|step| signals::scalars(&step["outputs"]));
+        let (part, whole) = outputs.fold((0, 0), |(nil, all), v| (nil + u64::from(v.is_null()), all + 1));
+        vec![Share { name: "output values that are nil", part, whole }]
+    }
+}
