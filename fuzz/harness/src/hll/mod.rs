@@ -42,7 +42,11 @@ struct Checked<'c> {
 }
 
 impl<'c> Checked<'c> {
-    fn new(case: &'c Case, log: &mut Recorder, warnings: &mut Vec<Diagnostic>) -> Result<Self, Stop> {
+    fn new(
+        case: &'c Case,
+        log: &mut Recorder,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Stop> {
         let options = case.options()?;
         let model = statics::check(&case.files, &options, &case.limits, log, warnings)?;
         Ok(Checked { case, options, model })
@@ -117,7 +121,8 @@ impl Language for Hll {
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
-        Checked::quietly(case).map_or_else(|_| format!("{result:#}\n"), |checked| checked.show(result))
+        Checked::quietly(case)
+            .map_or_else(|_| format!("{result:#}\n"), |checked| checked.show(result))
     }
 
     fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
@@ -125,8 +130,10 @@ impl Language for Hll {
     }
 
     fn measure(&self, result: &Value) -> Vec<Share> {
-        let outputs = signals::steps(result).iter().flat_map(|step| signals::scalars(&step["outputs"]));
-        let (part, whole) = outputs.fold((0, 0), |(nil, all), v| (nil + u64::from(v.is_null()), all + 1));
+        let outputs =
+            signals::steps(result).iter().flat_map(|step| signals::scalars(&step["outputs"]));
+        let (part, whole) =
+            outputs.fold((0, 0), |(nil, all), v| (nil + u64::from(v.is_null()), all + 1));
         vec![Share { name: "output values that are nil", part, whole }]
     }
 }

@@ -77,6 +77,8 @@ struct Unfolder<'m, 'r> {
 
 /// What a run needs to know of a causal model.
 pub struct Unfolding {
+    /// How many scalars a step shows.
+    pub observed: u64,
     /// The scalars of inputs, and of memories with no initial side, that are needed.
     pub inputs: Vec<Scalar>,
     /// `None` if the past is needed through generic entries, which cannot be listed.
@@ -104,20 +106,22 @@ pub fn unfold(model: &Model, limits: &Limits, recorder: &mut Recorder) -> Result
         later: Vec::new(),
         inputs: Vec::new(),
     };
-    let observed = Facts { generic: false, delays: 0, known: None };
-    let site = Site::new(unfolder.add(Node::Observed, observed)?, Side::Combinatorial);
+    let facts = Facts { generic: false, delays: 0, known: None };
+    let site = Site::new(unfolder.add(Node::Observed, facts)?, Side::Combinatorial);
+    let mut observed = 0;
     let constraints = model.constraints.iter().map(|constraint| &constraint.expr);
     for expr in model.outputs.iter().chain(constraints).chain(&model.obligations) {
         let paths = components(&expr.ty, limits, &mut unfolder.fuel);
         for path in paths.map_err(|stop| stop.at(expr.span))? {
             unfolder.unfold(expr, &path, &site)?;
+            observed += 1;
         }
     }
     while let Some((expr, path, site)) = unfolder.later.pop() {
         unfolder.unfold(expr, &path, &site)?;
     }
     unfolder.check_causality()?;
-    Ok(Unfolding { state: unfolder.state(), inputs: unfolder.inputs })
+    Ok(Unfolding { observed, state: unfolder.state(), inputs: unfolder.inputs })
 }
 
 impl<'m> Unfolder<'m, '_> {

@@ -1,0 +1,177 @@
+//! Generates well-typed, causal HLL models with their inputs.
+//!
+//! A model grows from what it observes. Each expression is made for a [`Shape`], and makes the
+//! inputs, definitions and types that it needs as it goes, so little of a model is dead. Nothing
+//! here asks the checker: `shape` keeps a model well-typed, `site` keeps it causal, and `names`
+//! keeps each name bound to what was meant.
+
+mod binders;
+mod boolean;
+mod expression;
+mod features;
+mod integer;
+mod names;
+mod operands;
+mod planting;
+mod rows;
+mod shape;
+mod site;
+mod spelling;
+mod streams;
+mod types;
+
+use lockstep_syntax::hll::tree::{Constraint, DefinitionKind, Expr, Items, Model};
+use lockstep_syntax::hll::{NAME, printer};
+use lockstep_syntax::{Case, Limit, SourceFile, Span};
+
+use self::features::{Feature, Features};
+use self::names::{Entity, Names};
+use self::rows::Column;
+use self::shape::Shape;
+use self::site::{Site, Source};
+use self::types::Labelled;
+use super::walk;
+use crate::Choices;
+use crate::language::{DYNAMIC_OPERANDS, Generated, Share};
+
+/// Far more than a generated model needs in one step.
+const FUEL: u64 = 400_000;
+
+pub fn generate(choices: &mut Choices) -> Generated {
+    let size = choices.size();
+    Generator::new(choices, size).finish()
+}
+
+/// A small generated model with a fragment grafted on. See `planting`.
+pub(super) fn generate_around(fragment: Model, choices: &mut Choices) -> Generated {
+    let size = choices.range(1..=60);
+    let mut generator = Generator::new(choices, size);
+    // With a default size, a plain `int` would pass where a fragment means it to fail.
+    generator.default_int_bits = None;
+    generator.plant(fragment);
+    generator.finish()
+}
+
+struct Generator<'c, 'bytes> {
+    choices: &'c mut Choices<'bytes>,
+    features: Features,
+    default_int_bits: Option<u32>,
+    /// The number of nodes wanted, and the number made.
+    size: usize,
+    nodes: usize,
+    operands: Share,
+    names: Names,
+    enums: Vec<Labelled>,
+    sorts: Vec<Labelled>,
+    aliases: Vec<(Shape, Entity)>,
+    streams: Vec<Source>,
+    columns: Vec<Column>,
+    /// The first unfinished stream that what is being generated leads to.
+    oldest_tie: usize,
+    /// How many indexes the expression being generated lies within.
+    index_depth: usize,
+    /// A fragment that is still to be planted.
+    fault: Option<Expr>,
+}
+
+impl<'c, 'bytes> Generator<'c, 'bytes> {
+    fn new(choices: &'c mut Choices<'bytes>, size: usize) -> Self {
+        Generator {
+            features: Features::choose(choices),
+            default_int_bits: choices.chance(1, 16).then(|| *choices.pick(&[8, 32, 64])),
+            choices,
+            size,
+            nodes: 0,
+            operands: Share { name: DYNAMIC_OPERANDS, part: 0, whole: 0 },
+            names: Names::new(),
+            enums: Vec::new(),
+            sorts: Vec::new(),
+            aliases: Vec::new(),
+            streams: Vec::new(),
+            columns: Vec::new(),
+            oldest_tie: usize::MAX,
+            index_depth: 0,
+            fault: None,
+        }
+    }
+
+    /// Whether to let an operation be undefined. Nil spreads, so this is rare in a large model.
+    fn risks_nil(&mut self) -> bool {
+        self.features.has(Feature::Nil) && self.choices.chance(1, 8 + self.size.min(400) / 25)
+    }
+
+    fn finish(mut self) -> Generated {
+        // About a third of a tree is declarations, indexes and bounds, which are not counted here.
+        let wanted = self.size * 2 / 3;
+        loop {
+            let size = self.choices.range(1..=wanted.saturating_sub(self.nodes).clamp(1, 40));
+            self.observe(size);
+            if self.nodes >= wanted || self.choices.is_spent() {
+                break;
+            }
+        }
+        if let Some(fault) = self.fault.take() {
+            let fault = self.fill_holes(fault, &Site::new(0, 0));
+            self.names.add(0, Items::Outputs(vec![fault]));
+        }
+        self.observe_some_streams();
+        let mut model = self.assemble();
+        let mut case = Case::new(NAME, vec![SourceFile::new("model.hll", printer::print(&model))]);
+        case.run = self.run_options();
+        case.limits = case.limits.with(Limit::Fuel, FUEL);
+        Generated { case, size: walk::size(&mut model), shares: vec![self.operands] }
+    }
+
+    /// Adds one output, obligation or constraint, or rarely a definition that is thrown away.
+    fn observe(&mut self, size: usize) {
+        let site = Site::new(self.scope_near(0), 0);
+        let item = match self.choices.below(32) {
+            0..24 => {
+                let shape = self.output_shape();
+                Items::Outputs(vec![self.expression(&shape, size, &site)])
+            }
+            24..28 => {
+                let booleans = self.composite_around(&Shape::Bool).filter(|shape| {
+                    shape.is_mapping() && self.is_listable(shape) && self.choices.chance(1, 3)
+                });
+                Items::Obligations(vec![self.expression(
+                    &booleans.unwrap_or(Shape::Bool),
+                    size,
+                    &site,
+                )])
+            }
+            28..31 => {
+                let (initial, expr) =
+                    (self.choices.chance(1, 3), self.expression(&Shape::Bool, size, &site));
+                Items::Constraints(vec![Constraint { initial, expr, span: Span::default() }])
+            }
+            _ => {
+                let shape = self.any_shape();
+                let ignored = self.expression(&shape, size.min(4), &site);
+                return self.define(site.scope, DefinitionKind::Unfolding(vec![None], ignored));
+            }
+        };
+        self.names.add(site.scope, item);
+    }
+
+    fn output_shape(&mut self) -> Shape {
+        let shape =
+            Some(self.any_shape()).filter(|shape| self.is_listable(shape)).unwrap_or(Shape::Bool);
+        match self.choices.below(64) {
+            62 => Shape::array(0, shape),
+            63 => Shape::Function(vec![Shape::range(1, 0)], Box::new(shape)),
+            _ => shape,
+        }
+    }
+
+    /// A wrong value within a model is often masked on its way out, so some are shown directly.
+    fn observe_some_streams(&mut self) {
+        for stream in self.streams.clone() {
+            let is_defined = matches!(stream.origin, site::Origin::Stream(_));
+            if is_defined && self.is_listable(&stream.shape) && self.choices.chance(1, 3) {
+                let output = self.mention(&stream, &Site::new(0, 0));
+                self.names.add(0, Items::Outputs(vec![output]));
+            }
+        }
+    }
+}

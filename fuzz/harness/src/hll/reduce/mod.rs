@@ -1,0 +1,90 @@
+//! Reductions of an HLL case, on its tree and its inputs.
+//!
+//! Each reduction is one local edit. After it, what nothing refers to any more is swept away and the
+//! rows are fitted to the inputs that are left, so a small edit can remove most of a model.
+
+mod draft;
+mod expressions;
+mod inlining;
+mod items;
+mod names;
+mod rows;
+mod sweep;
+
+use std::ops::ControlFlow;
+
+use lockstep_syntax::Case;
+
+use self::draft::Draft;
+
+pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+    let Some(base) = Draft::of(case) else { return };
+    let mut swept = base.model.clone();
+    sweep::sweep(&mut swept);
+    // If the case still has dead items after the first reduction, it is for a reason.
+    let sweeps = swept == base.model;
+    let mut offers = Offers { base: &base, sweeps, skip, offer };
+    let passes = [
+        sweep::all_at_once,
+        items::observe_less,
+        rows::fewer_steps,
+        items::observe_one_stream,
+        items::drop_items,
+        names::dissolve_namespaces,
+        expressions::cut_definitions,
+        expressions::observe_one_part,
+        expressions::simplify,
+        items::simplify_definitions,
+        items::simplify_types,
+        items::merge_sections,
+        names::shorten,
+        rows::simplify,
+    ];
+    let _ = passes.into_iter().try_for_each(|pass| pass(&mut offers));
+}
+
+/// Turns edits into candidates, and builds none of those that are to be skipped.
+struct Offers<'a> {
+    base: &'a Draft<'a>,
+    sweeps: bool,
+    skip: usize,
+    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+}
+
+impl Offers<'_> {
+    /// An edit that gives `None` does not apply. It still counts, by offering the case unchanged.
+    fn candidate(&mut self, build: impl FnOnce(Draft) -> Option<Case>) -> ControlFlow<()> {
+        if self.skip > 0 {
+            self.skip -= 1;
+            return ControlFlow::Continue(());
+        }
+        (self.offer)(build(self.base.clone()).unwrap_or_else(|| self.base.original.clone()))
+    }
+
+    fn edit_model(&mut self, edit: impl FnOnce(&mut Draft) -> Option<()>) -> ControlFlow<()> {
+        let sweeps = self.sweeps;
+        self.candidate(|mut draft| {
+            edit(&mut draft)?;
+            if sweeps {
+                sweep::sweep(&mut draft.model);
+            }
+            Some(draft.into_case())
+        })
+    }
+
+    fn edit_run(&mut self, edit: impl FnOnce(&mut Draft) -> Option<()>) -> ControlFlow<()> {
+        self.candidate(|mut draft| {
+            edit(&mut draft)?;
+            Some(Case { run: draft.run, ..draft.original.clone() })
+        })
+    }
+}
+
+/// Halves of `0..count`, then quarters, and so on down to single items.
+fn chunks(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let halved = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
+    let lengths = std::iter::successors(Some(count.div_ceil(2).max(1)), halved);
+    lengths.flat_map(move |length| {
+        (0..count).step_by(length).map(move |at| at..count.min(at + length))
+    })
+}
