@@ -152,7 +152,11 @@ impl<'a> Demand<'a> {
         let value = caught(result)?;
         if self.remembered.len() > super::room(self.limits) {
             self.remembered.clear();
-            return Err(self.limits.exhausted(Limit::Scalars).into());
+            return Err(self
+                .limits
+                .exhausted(Limit::Scalars)
+                .at(self.unfolded[instant.scalar].span)
+                .into());
         }
         self.remembered.insert(instant, value.clone());
         Ok(value?)

@@ -51,8 +51,11 @@ pub fn unfold(model: &Model, limits: &Limits) -> Result<Unfolded, Stop> {
 /// Each level of [`Limit::Recursion`] allows this many expressions to be open, on average.
 const NESTING_PER_LEVEL: u64 = 8;
 
+/// Far more than a small limit, so that a campaign compares all that the reference finishes. The
+/// margin narrows towards the default, where an endless range must still stop within seconds.
 fn fuel(limits: &Limits) -> Fuel {
-    Fuel::scaled(limits, 16)
+    let factor = 3 * Limit::Fuel.default_value() / limits.get(Limit::Fuel).max(1);
+    Fuel::scaled(limits, factor.clamp(3, 64))
 }
 
 /// The fuel for computing a value, beyond the unit that every operation takes.
