@@ -1,6 +1,6 @@
 //! HLL in the harness.
 
-mod construct;
+pub mod construct;
 mod generate;
 mod interface;
 mod near_miss;
@@ -8,7 +8,7 @@ mod reduce;
 mod show;
 mod signals;
 mod spell_out;
-mod walk;
+pub mod walk;
 
 use std::ops::ControlFlow;
 

@@ -101,8 +101,8 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
     }
 
     fn finish(mut self) -> Generated {
-        // About a third of a tree is declarations, indexes and bounds, which are not counted here.
-        let wanted = self.size * 2 / 3;
+        // About half of a tree is declarations, indexes and bounds, which are not counted here.
+        let wanted = self.size / 2;
         loop {
             let size = self.choices.range(1..=wanted.saturating_sub(self.nodes).clamp(1, 40));
             self.observe(size);

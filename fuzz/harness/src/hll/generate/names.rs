@@ -119,7 +119,9 @@ impl Generator<'_, '_> {
 
     /// A way to write the entity in the namespace `from`.
     pub fn path_to(&mut self, entity: &Entity, from: Scope) -> Path {
-        let plain = !self.features.has(Feature::Namespaces) || !self.choices.chance(1, 8);
+        // Only a simple identifier declares a stream implicitly.
+        let is_new = !self.names.declared.contains(entity) && !self.names.written.contains(entity);
+        let plain = is_new || !self.features.has(Feature::Namespaces) || !self.choices.chance(1, 8);
         if plain && self.names.is_closest(entity, from) {
             return self.simple_path_to(entity, from);
         }

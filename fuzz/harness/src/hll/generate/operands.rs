@@ -60,7 +60,7 @@ impl Generator<'_, '_> {
         }
         let source = self.source(site, |this, source| this.offers(&source.shape, wanted));
         let source = match source {
-            Some(source) if !self.choices.chance(1, 4 + self.streams.len()) => source,
+            Some(source) if !self.choices.chance(2, 3 + self.streams.len()) => source,
             _ if self.is_listable(wanted) => {
                 let around = self.choices.chance(1, 4).then(|| self.composite_around(wanted));
                 let around = around.flatten().filter(|shape| self.is_listable(shape));

@@ -2,7 +2,7 @@
 
 use lockstep_syntax::hll::operator::Binary;
 use lockstep_syntax::hll::tree::{
-    Accessor, Declaration, DefinitionKind, Expr, Formals, Items, Lhs, TypeKind,
+    Accessor, Declaration, DefinitionKind, Expr, ExprKind, Formals, Items, Lhs, TypeKind,
 };
 use rug::Integer;
 
@@ -180,13 +180,24 @@ impl Generator<'_, '_> {
         self.built(&under.shape, size, &site)
     }
 
-    fn combinatorial(&mut self, entity: &Entity, shape: &Shape, size: usize, site: &Site) {
-        let can_be_inferred = matches!(shape, Shape::Bool | Shape::Int(_) | Shape::Enum(_));
+    /// A definition that only passes values round a cycle, as `v := pre(v)` does, could have any
+    /// type, and is taken to be Boolean. So another type is inferred only where it `is_evident`.
+    fn declare_unless_inferred(&mut self, shape: &Shape, entity: &Entity, is_evident: bool) {
+        let can_be_inferred = match shape {
+            Shape::Bool => true,
+            Shape::Int(_) | Shape::Enum(_) => is_evident,
+            _ => false,
+        };
         if !can_be_inferred || self.choices.coin() {
             self.declare_stream(shape, entity);
         }
+    }
+
+    fn combinatorial(&mut self, entity: &Entity, shape: &Shape, size: usize, site: &Site) {
         let (lhs, under) = self.left_side(entity, shape, site);
         let rhs = self.right_side(&under, size, 0);
+        let is_evident = self.oldest_tie == usize::MAX || matches!(rhs.kind, ExprKind::Chain(..));
+        self.declare_unless_inferred(shape, entity, is_evident);
         self.define(site.scope, DefinitionKind::Combinatorial(lhs, rhs));
     }
 
@@ -264,9 +275,12 @@ impl Generator<'_, '_> {
     /// A new stream that is one of several in an unfolding definition (§8.3).
     pub fn unfolded(&mut self, wanted: &Shape, size: usize, user: &Site) -> Source {
         let site = Site::new(self.scope_near(user.scope), user.time);
-        let mut parts = vec![wanted.clone(); self.choices.range(2..=3)];
+        let mut parts = vec![wanted.clone(); self.choices.range(2..=4)];
         let position = self.choices.below(parts.len());
         let whole = match self.choices.below(4) {
+            0 if parts.len() == 4 => {
+                Shape::Array(vec![Shape::range(0, 1); 2], Box::new(wanted.clone()))
+            }
             0 => Shape::array(parts.len(), wanted.clone()),
             1 => Shape::Function(vec![Shape::range(1, parts.len())], Box::new(wanted.clone())),
             kind => {
@@ -274,7 +288,10 @@ impl Generator<'_, '_> {
                 if kind == 2 { Shape::Tuple(parts.clone()) } else { Shape::Struct(parts.clone()) }
             }
         };
-        let (rhs, tie) = self.tied(site.time, |this| this.assigned(&whole, size, &site));
+        let (rhs, tie) = self.tied(site.time, |this| match whole.domains() {
+            [_, _] => this.expression(&whole, size, &site),
+            _ => this.assigned(&whole, size, &site),
+        });
         let (mut ids, mut result) = (Vec::new(), 0);
         for (place, shape) in parts.into_iter().enumerate() {
             if place != position && self.choices.chance(1, 3) {
@@ -282,9 +299,7 @@ impl Generator<'_, '_> {
                 continue;
             }
             let entity = self.declare("u", site.scope);
-            if !matches!(shape, Shape::Bool | Shape::Int(_)) || self.choices.coin() {
-                self.declare_stream(&shape, &entity);
-            }
+            self.declare_unless_inferred(&shape, &entity, tie.is_none());
             ids.push(Some(id(&entity.text)));
             if place == position {
                 result = self.streams.len();

@@ -99,7 +99,8 @@ impl Generator<'_, '_> {
                 let mut end = || self.choices.integer(&-most.clone(), &most);
                 let (first, second) = (end(), end());
                 // A few values around an edge, or all those between two.
-                let second = if kind == 2 { (first.clone() - 5u8).max(-most) } else { second };
+                let is_narrow = kind == 2 || first == second;
+                let second = if is_narrow { (first.clone() - 5u8).max(-most) } else { second };
                 Shape::Range(first.clone().min(second.clone()), first.max(second))
             }
         }

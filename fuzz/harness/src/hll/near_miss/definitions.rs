@@ -10,7 +10,8 @@ super::faults! {
     "c-definition": "Declarations: bool bad; Definitions: bad := NOT_BOOL;",
         "Declarations: int bad[2]; Definitions: ‹bad[p] := NOT_INT ¦ bad := {INT} ¦ bad := {INT, NOT_INT}›;",
         "Types: sort {inner} < Part; sort Part < Whole; sort {outer} < Whole;
-         Declarations: Part bad; Definitions: bad := outer;";
+         Declarations: Part bad; Definitions: bad := outer;",
+        "Types: sort {inner} < Part; Declarations: bool bad(Part); Definitions: bad := {BOOL};";
     "c-definition-decl": "Definitions: bad := ‹{BOOL, BOOL} ¦ u2bin(INT, 2) ¦ lambda [2] : [p] := BOOL›;";
     "i-definition": "Declarations: bool bad; Definitions: I(bad) := NOT_BOOL; X(bad) := BOOL;";
     "x-definition": "Declarations: bool bad; Definitions: X(bad) := NOT_BOOL; I(bad) := BOOL;",
@@ -27,7 +28,7 @@ super::faults! {
     "int-signed": "Types: int signed 0 Bad;", "Constants: bool width := true; Types: int signed width Bad;";
     "int-unsigned": "Constants: ‹int width := -1 ¦ bool width := true›; Types: int unsigned width Bad;";
     "sort-contribution-2": "Types: ‹enum {only} ¦ bool› Plain; sort Plain < Bad;";
-    "input": "Inputs: ‹int bad ¦ int [1, 0] bad ¦ bool bad(int) ¦ int bad[2]›;",
+    "input": "‹Inputs ¦ Declarations›: ‹int bad ¦ tuple {(int -> bool)} bad ¦ int [1, 0] bad ¦ bool bad(int) ¦ int bad[2]›;",
         "Types: sort {inner} < Part; sort Void; Inputs: ‹bool bad(Part) ¦ Void bad›;";
     "output": "Outputs: lambda (int) : (p) := ANY;",
         "Types: sort {inner} < Part; Outputs: lambda (Part) : (p) := BOOL;";
@@ -44,7 +45,8 @@ super::faults! {
         "Definitions: bad, worse := ‹BOOL ¦ INT›;";
     "function-assignability": "Inputs: bool table(int [0, 2]);
          Declarations: bool bad(‹int [0, 1] ¦ int [1, 3] ¦ int›); Definitions: bad := table;";
-    "named-type-reference": "‹Inputs ¦ Declarations ¦ Types›: Nowhere bad;",
+    "named-type-reference": "Inputs: bool row[3]; Constraints: ALL q : row (q);",
+        "‹Inputs ¦ Declarations ¦ Types›: Nowhere bad;",
         "Types: ‹Bad Bad[2] ¦ Worse Bad; tuple {Bad} Worse ¦ sort Bad < Worse; sort Worse < Bad›;";
     "unique-stream": "‹Inputs ¦ Declarations›: bool bad; ‹Inputs ¦ Declarations›: bool bad;",
         "Types: enum {bad} Plain; ‹enum {bad} Other ¦ sort {bad} < Other ¦ Inputs: bad›;",
