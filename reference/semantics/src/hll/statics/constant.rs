@@ -47,27 +47,24 @@ impl<'p> Checker<'p> {
         rule: &Rule,
         role: &str,
     ) -> Result<Expr, Stop> {
-        let refuse = |span| {
+        if let Some(span) = self.beyond_constants(expr) {
             let cause = "made of literals and constants, with operators and `if`";
-            rule.rejects(span, format!("{role} must be constant: {cause}"))
-        };
-        if !self.sees_streams
-            && let Some(span) = self.beyond_constants(expr)
-        {
-            return Err(refuse(span));
+            return Err(rule.rejects(span, format!("{role} must be constant: {cause}")));
         }
-        match self.expr(expr)? {
-            Flagged { expr, flag: Flag::Constant } => Ok(expr),
-            _ => Err(refuse(expr.span)),
-        }
+        let Flagged { expr, flag } = self.expr(expr)?;
+        assert_eq!(flag, Flag::Constant, "every part of the expression is constant");
+        Ok(expr)
     }
 
-    /// The first part of an expression that cannot have flag 2 where only constants are seen.
+    /// The first part of an expression to which no rule gives flag 2. Looking for it first keeps
+    /// constants and types from depending on streams, whose types come later.
     fn beyond_constants(&self, expr: &tree::Expr) -> Option<Span> {
         let inside = |expr| deeper(|| self.beyond_constants(expr));
         match &expr.kind {
             tree::ExprKind::Bool(_) | tree::ExprKind::Int(_) => None,
+            tree::ExprKind::Path(path) if self.local(path).is_some() => Some(expr.span),
             tree::ExprKind::Path(path) => match self.pool.scopes.entity(self.scope, path) {
+                Some(Entity::Label(_)) if self.sees_streams => None,
                 Some(Entity::Stream(id)) if self.pool.stream(id).origin == Origin::Constant => None,
                 _ => Some(expr.span),
             },

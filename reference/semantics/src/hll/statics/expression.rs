@@ -100,11 +100,9 @@ impl<'p> Checker<'p> {
     }
 
     pub fn lookup(&self, path: &Path) -> Option<Typed> {
-        let (kind, Signature { ty, flag }) = match self.local(&path.id) {
-            Some(local) if is_simple(path) => {
-                (ExprKind::Variable(local.variable), local.signature.clone())
-            }
-            _ => match self.pool.scopes.entity(self.scope, path)? {
+        let (kind, Signature { ty, flag }) = match self.local(path) {
+            Some(local) => (ExprKind::Variable(local.variable), local.signature.clone()),
+            None => match self.pool.scopes.entity(self.scope, path)? {
                 Entity::Stream(id) => (ExprKind::Stream(id), self.signature(id).clone()),
                 Entity::Label(label) => {
                     let ty = self.label_type(label);

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::constant::Constants;
 use super::pool::{Origin, Pool};
 use super::relations::{Sorts, compatible};
-use super::scope::{ROOT, ScopeId};
+use super::scope::{ROOT, ScopeId, is_simple};
 use super::type_definition::NamedTypes;
 use super::types::Word;
 use crate::{Derived, Recorder, Rule, notes, rules};
@@ -175,8 +175,8 @@ impl<'p> Checker<'p> {
         &mut self.signatures[stream.0 as usize]
     }
 
-    pub fn local(&self, id: &Id) -> Option<&Local<'p>> {
-        self.locals.get(id.text.as_str())?.last()
+    pub fn local(&self, path: &tree::Path) -> Option<&Local<'p>> {
+        self.locals.get(path.id.text.as_str())?.last().filter(|_| is_simple(path))
     }
 
     pub fn new_local(&mut self, id: &'p Id, ty: Type, flag: Flag) -> Local<'p> {
@@ -274,7 +274,7 @@ impl<'p> Checker<'p> {
         Ok(())
     }
 
-    /// The premise `e : int @ 1`.
+    /// The same premise, of an operand.
     pub fn require_static_operand(
         &mut self,
         operand: &Flagged,

@@ -60,7 +60,8 @@ impl<'a> Printer<'a> {
     pub(super) fn comments_before(&self, offset: u32) -> Doc<'a> {
         let due = std::iter::from_fn(|| self.comments.next_before(offset));
         self.arena.concat(due.map(|comment| {
-            let after = if comment.ends_line { self.arena.hardline() } else { self.arena.space() };
+            let breaks = comment.ends_line || comment.text.contains('\n');
+            let after = if breaks { self.arena.hardline() } else { self.arena.space() };
             self.arena.text(comment.text) + after
         }))
     }
