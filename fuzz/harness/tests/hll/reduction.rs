@@ -30,28 +30,30 @@ impl Engine for Misreading {
 
 #[test]
 fn a_misread_operator_is_reduced_to_a_few_tokens() {
-    const FAULTS: [Misreading; 6] = [
+    const FAULTS: [Misreading; 10] = [
         Misreading("/>", "/"),
         Misreading(">=", ">"),
         Misreading("$xor", "$or"),
         Misreading("SUM", "PROD"),
+        Misreading("X(", "("),
+        Misreading("SOME", "ALL"),
+        Misreading("<int signed", "<int unsigned"),
+        Misreading(" >> ", " << "),
         Misreading("bin2s", "bin2u"),
         Misreading("count_lt", "count_gt"),
     ];
-    check(120, 15, |sample, choices| {
-        let mut pair = Pair::against(*choices.pick(&FAULTS));
+    check(150, 40, |sample, choices| {
+        let mut faults = FAULTS;
+        choices.shuffle(&mut faults);
+        let occurs = |fault: &Misreading| sample.case.files[0].text.contains(fault.0);
+        let Some(fault) = faults.into_iter().find(occurs) else { return Ok(false) };
+
+        let mut pair = Pair::against(fault);
         let trial = pair.compare(&sample.case).map_err(|error| error.to_string())?;
         let Some(found) = Divergence::of(sample.case.clone(), trial) else { return Ok(false) };
         let least = minimize(&mut pair, found).map_err(|error| error.to_string())?.case;
-        eprintln!(
-            "TOK {} {}\n{}{}",
-            length(&sample.case).tokens,
-            length(&least).tokens,
-            least.files[0].text,
-            serde_json::json!(least.run)
-        );
         match length(&least).tokens {
-            0..=400 => Ok(true),
+            0..=50 => Ok(true),
             tokens => Err(format!("{tokens} tokens are left of\n{}", least.files[0].text)),
         }
     });

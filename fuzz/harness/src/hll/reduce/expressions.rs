@@ -93,7 +93,7 @@ pub fn smaller(n: &Integer) -> Vec<Integer> {
     let mut all =
         vec![0.into(), 1.into(), 2.into(), 8.into(), n.clone() >> (n.significant_bits() / 2)];
     all.extend([n.clone() / 10, n.clone() / 2]);
-    all.retain(|small: &Integer| small.to_string().len() < n.to_string().len());
+    all.retain(|small: &Integer| small.cmp_abs(n).is_lt());
     all.dedup();
     all
 }

@@ -10,7 +10,7 @@ use crate::hll::walk::Node;
 
 /// `body` with a value in place of each variable. A variable that is bound again inside is replaced
 /// too, which at worst makes a candidate that fails.
-fn substituted<'a>(body: &Expr, bound: impl IntoIterator<Item = (&'a Id, &'a Expr)>) -> Expr {
+pub fn substituted<'a>(body: &Expr, bound: impl IntoIterator<Item = (&'a Id, &'a Expr)>) -> Expr {
     fn substitute(body: &mut Expr, bound: &[(&Id, &Expr)]) {
         if let ExprKind::Path(path) = &body.kind {
             if let Some((_, value)) = bound.iter().find(|(id, _)| **id == path.id) {

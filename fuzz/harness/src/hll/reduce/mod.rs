@@ -5,6 +5,7 @@
 
 mod draft;
 mod expressions;
+mod flattening;
 mod inlining;
 mod items;
 mod names;
@@ -34,6 +35,7 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
         expressions::cut_definitions,
         expressions::observe_one_part,
         expressions::simplify,
+        flattening::flatten_streams,
         items::simplify_definitions,
         items::simplify_types,
         items::merge_sections,
