@@ -108,11 +108,13 @@ impl<'p> Checker<'p> {
             path.push(step.accessor);
             reached = step.ty;
         }
-        let part = self.assigned(part, &reached, &WITH, "the new component")?.expr;
+        let part = self.assigned_to_supertype(part, &reached, &WITH, "the new component")?.expr;
         let mut ty = whole.ty.clone();
         if !self.sorts.subtype(&part.ty, &reached) {
-            self.recorder.apply(&WITH_RANGE, part.span);
-            ty = widened_at(&ty, &path);
+            if widened(&reached) != reached {
+                self.recorder.apply(&WITH_RANGE, part.span);
+            }
+            ty = replaced_at(&ty, &path, &self.join(&reached, &part, &WITH, "the new component")?);
         }
         WITH.gives(Typed::varying(ExprKind::With(whole.into(), path, part.into()), ty))
     }
@@ -140,11 +142,11 @@ fn element<'p>(
     rule.gives(Step { accessor, ty: mapping.element.clone() })
 }
 
-/// The type with plain integers in the component at the end of a path.
-fn widened_at(ty: &Type, path: &[Accessor]) -> Type {
-    let [first, rest @ ..] = path else { return widened(ty) };
+/// The type with another for the component at the end of a path.
+fn replaced_at(ty: &Type, path: &[Accessor], new: &Type) -> Type {
+    let [first, rest @ ..] = path else { return new.clone() };
     rebuilt(ty, |position, component| match first {
         Accessor::Field(field) if *field != position => component.clone(),
-        _ => widened_at(component, rest),
+        _ => replaced_at(component, rest, new),
     })
 }

@@ -6,7 +6,7 @@ use lockstep_syntax::hll::{codes, tree};
 use lockstep_syntax::{Span, Stop};
 
 use super::judgment::{Checker, Flagged, Typed};
-use super::relations::{is_sort, widened};
+use super::relations::{is_sort, rebuilt, widened};
 use super::types::Shape;
 use crate::{Derived, Rule, notes, rules};
 
@@ -25,6 +25,12 @@ notes! { Erratum:
         "a collection cannot define a function of a sort, whose values have no order";
 }
 
+/// Checks one item of a collection against the type of its place.
+type ItemRule<'r, 'p> =
+    &'r dyn Fn(&mut Checker<'p>, &'p tree::Expr, &Type) -> Result<Flagged, Stop>;
+
+const ITEM: &str = "this item of the collection";
+
 impl<'p> Checker<'p> {
     /// The premise of `rule` that a right-hand side is assignable to the type `place`.
     pub fn assigned(
@@ -35,11 +41,33 @@ impl<'p> Checker<'p> {
         role: &str,
     ) -> Result<Flagged, Stop> {
         if let tree::ExprKind::Collection(items) = &rhs.kind {
+            let item: ItemRule = &|checker, item, place| checker.assigned(item, place, rule, ITEM);
             return self
-                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule));
+                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule, item));
         }
         let value = self.expr(rhs)?;
         self.require_assignable(&value.expr, place, rule, role).map(|()| value)
+    }
+
+    /// The same premise, where `place` is the type of an expression and not of a declaration, so
+    /// that subsumption may raise its sorts.
+    pub fn assigned_to_supertype(
+        &mut self,
+        rhs: &'p tree::Expr,
+        place: &Type,
+        rule: &Rule,
+        role: &str,
+    ) -> Result<Flagged, Stop> {
+        if let tree::ExprKind::Collection(items) = &rhs.kind {
+            let item: ItemRule =
+                &|checker, item, place| checker.assigned_to_supertype(item, place, rule, ITEM);
+            return self
+                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule, item));
+        }
+        let value = self.expr(rhs)?;
+        let raised = self.sorts.union(place, &value.expr.ty);
+        self.require_assignable(&value.expr, raised.as_ref().unwrap_or(place), rule, role)?;
+        Ok(value)
     }
 
     /// The same premise, of an expression that has been checked.
@@ -70,6 +98,7 @@ impl<'p> Checker<'p> {
         place: &Type,
         span: Span,
         rule: &Rule,
+        item_rule: ItemRule<'_, 'p>,
     ) -> Derived<Typed> {
         let refuse =
             |cause: &str| rule.rejects(span, format!("a collection cannot be `{place}`: {cause}"));
@@ -90,11 +119,24 @@ impl<'p> Checker<'p> {
         if count != items.len() {
             return Err(refuse(&format!("that takes {count} items, and it has {}", items.len())));
         }
-        let items = items.iter().zip(&places).map(|(item, place)| {
-            Ok(self.assigned(item, place, rule, "this item of the collection")?.expr)
-        });
-        let kind = ExprKind::Collection(items.collect::<Result<_, Stop>>()?);
-        COLLECTION.gives(Typed::varying(kind, widened(place)))
+        let items =
+            items.iter().zip(&places).map(|(item, place)| Ok(item_rule(self, item, place)?.expr));
+        let items = items.collect::<Result<Vec<_>, Stop>>()?;
+        let ty = widened(&self.covering(place, &items));
+        COLLECTION.gives(Typed::varying(ExprKind::Collection(items), ty))
+    }
+
+    /// The type `place`, with its components raised to cover the items that fill it.
+    fn covering(&self, place: &Type, items: &[Expr]) -> Type {
+        let cover =
+            |ty: &Type, item: &Type| self.sorts.union(ty, item).expect("the item fits its place");
+        rebuilt(place, |position, component| match place.mapping() {
+            None => cover(component, &items[position].ty),
+            Some(mapping) => items.iter().fold(component.clone(), |ty, item| {
+                let row = item.ty.mapping().filter(|_| mapping.domains.len() > 1);
+                cover(&ty, row.map_or(&item.ty, |row| &row.element))
+            }),
+        })
     }
 
     /// A collection that is assigned to nothing has the shape of a tuple.

@@ -6,7 +6,6 @@ use lockstep_syntax::hll::operator::Quantifier;
 use lockstep_syntax::hll::tree;
 use lockstep_syntax::hll::types::Type;
 
-use super::super::expression::miscount;
 use super::super::judgment::{Checker, Flag, Typed, distinct};
 use super::super::relations::{has_empty_domain, is_empty};
 use super::domain::TypedDomain;
@@ -160,18 +159,13 @@ impl<'p> Checker<'p> {
         if *rule == SELECT_DEFAULT_2 {
             self.recorder.apply(&SELECT_DEFAULT, default.span);
         }
-        match (&default.kind, selected) {
-            (tree::ExprKind::Collection(items), Type::Tuple(types))
-                if items.len() != types.len() =>
-            {
-                Err(miscount(rule, default.span, "default values", types.len(), items.len()))
+        let checked = match default.kind {
+            tree::ExprKind::Collection(_) => {
+                self.assigned_to_supertype(default, selected, rule, "the default")?
             }
-            (tree::ExprKind::Collection(_), Type::Tuple(_)) => Ok(self.expr(default)?.expr),
-            (tree::ExprKind::Collection(_), _) => {
-                Ok(self.assigned(default, selected, rule, "the default")?.expr)
-            }
-            _ => Ok(self.expr(default)?.expr),
-        }
+            _ => self.expr(default)?,
+        };
+        Ok(checked.expr)
     }
 }
 
