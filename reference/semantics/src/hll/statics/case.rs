@@ -71,8 +71,11 @@ impl<'p> Checker<'p> {
         locals: &mut Vec<Local<'p>>,
     ) -> Derived<Pattern> {
         // Subsumption takes the inspected expression to a supertype of any compatible pattern.
-        let require_compatible = |ty: &Type| match compatible(ty, inspected) {
-            true => Ok(()),
+        let require_compatible = |checker: &mut Self, ty: &Type| match compatible(ty, inspected) {
+            true => {
+                checker.meet(ty, inspected);
+                Ok(())
+            }
             false => {
                 let message = format!("expected a pattern of `{inspected}`, found one of `{ty}`");
                 Err(CASE.rejects(pattern.span(), message))
@@ -82,7 +85,7 @@ impl<'p> Checker<'p> {
             tree::Pattern::Any(_) => PATTERN_ANY.gives(Pattern::Any),
             tree::Pattern::Value(value) => {
                 let value = self.constant_expr(value, &PATTERN_VALUE, "a pattern")?;
-                require_compatible(&value.ty)?;
+                require_compatible(self, &value.ty)?;
                 PATTERN_VALUE.gives(match self.well_defined(&value, "this pattern")? {
                     Value::Bool(truth) => Pattern::Bool(truth),
                     Value::Int(number) => Pattern::Int(number),
@@ -96,7 +99,7 @@ impl<'p> Checker<'p> {
                     let message = format!("expected a sort in this pattern, found `{sort}`");
                     return Err(PATTERN_SORT.rejects(path.span(), message));
                 }
-                require_compatible(&sort)?;
+                require_compatible(self, &sort)?;
                 let local = name.as_ref().map(|id| self.new_local(id, sort.clone(), Flag::Varying));
                 let variable = local.as_ref().map(|local| local.variable);
                 locals.extend(local);

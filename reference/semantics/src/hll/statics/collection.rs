@@ -65,6 +65,7 @@ impl<'p> Checker<'p> {
                 .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule, item));
         }
         let value = self.expr(rhs)?;
+        self.meet(place, &value.expr.ty);
         let raised = self.sorts.union(place, &value.expr.ty);
         self.require_assignable(&value.expr, raised.as_ref().unwrap_or(place), rule, role)?;
         Ok(value)
@@ -83,6 +84,7 @@ impl<'p> Checker<'p> {
             let rule = if only_ranges { &FUNCTION_ASSIGNABILITY } else { rule };
             return Err(self.mismatch(value, &format!("`{place}`"), rule, role));
         }
+        self.meet(place, &value.ty);
         if !self.sorts.assignable_as_printed(place, &value.ty) {
             self.recorder.apply(&POINTWISE_ASSIGNMENT, value.span);
         }

@@ -83,20 +83,36 @@ impl<'p> Checker<'p> {
         let equations = &self.pool.equations;
         let mut sides = vec![Sides::default(); self.pool.streams.len()];
         for group in self.groups() {
-            if group.cyclic {
-                self.assume_types(&group.equations)?;
+            if !group.cyclic {
+                self.equations(&group.equations, false, &mut sides)?;
+                continue;
             }
-            for equation in group.equations.into_iter().map(|index| &equations[index]) {
-                self.scope = equation.scope;
-                let rules =
-                    |checker: &mut Self| checker.equation(equation, group.cyclic, &mut sides);
-                self.holds(equation.span, rules)?;
+            self.assume_types(&group.equations)?;
+            loop {
+                let assumed = self.assumptions(&group.equations);
+                self.equations(&group.equations, true, &mut sides)?;
+                if self.assumptions(&group.equations) == assumed {
+                    break;
+                }
             }
         }
         if let [_, second, ..] = &equations[..] {
             self.recorder.apply(&DEFINITIONS, second.span);
         }
         Ok(sides)
+    }
+
+    fn equations(
+        &mut self,
+        group: &[usize],
+        cyclic: bool,
+        sides: &mut [Sides],
+    ) -> Result<(), Stop> {
+        group.iter().try_for_each(|&index| {
+            let equation = &self.pool.equations[index];
+            self.scope = equation.scope;
+            self.holds(equation.span, |checker| checker.equation(equation, cyclic, sides))
+        })
     }
 
     fn equation(

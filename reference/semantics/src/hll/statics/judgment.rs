@@ -1,13 +1,13 @@
 //! The typing environment (§7.1), and the premises that many rules share.
 
 use lockstep_syntax::hll::checked::{Expr, ExprKind, StreamId, Variable};
-use lockstep_syntax::hll::options::Options;
 use lockstep_syntax::hll::tree::{self, Id};
 use lockstep_syntax::hll::types::Type;
-use lockstep_syntax::{Diagnostic, Limit, Limits, Span, Stop, deeper};
+use lockstep_syntax::{Diagnostic, Limits, Span, Stop, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constant::Constants;
+use super::inference::Demands;
 use super::pool::{Origin, Pool};
 use super::relations::{Sorts, compatible};
 use super::scope::{ROOT, ScopeId, is_simple};
@@ -100,19 +100,18 @@ pub struct Checker<'p> {
     pub constants: Constants,
     pub named_types: NamedTypes,
     pub sorts: Sorts,
+    pub demands: Demands,
 }
 
 impl<'p> Checker<'p> {
     pub fn new(
         pool: &'p Pool<'p>,
-        options: &Options,
+        default_word: Option<Word>,
         limits: &'p Limits,
         recorder: &'p mut Recorder,
         warnings: &'p mut Vec<Diagnostic>,
-    ) -> Result<Self, Stop> {
-        let default_word = options.default_int_bits.map(|bits| Word::signed(bits.get()));
-        limits.check(Limit::IntegerBits, default_word.map_or(0, |word| word.bits))?;
-        Ok(Checker {
+    ) -> Self {
+        Checker {
             pool,
             limits,
             recorder,
@@ -126,7 +125,8 @@ impl<'p> Checker<'p> {
             constants: Constants::default(),
             named_types: NamedTypes::default(),
             sorts: Sorts::default(),
-        })
+            demands: Demands::default(),
+        }
     }
 
     /// Derives one judgment: whatever `rules` derives becomes a premise of the rule it gives.
@@ -220,6 +220,7 @@ impl<'p> Checker<'p> {
 
     /// Takes an expression at a supertype of its own type.
     pub fn subsume(&mut self, expr: &Expr, ty: &Type) {
+        self.meet(&expr.ty, ty);
         if expr.ty != *ty {
             self.recorder.apply(&TYPE_SUBSUMPTION, expr.span);
         }
@@ -247,6 +248,7 @@ impl<'p> Checker<'p> {
         let Some(union) = self.sorts.union(so_far, &expr.ty) else {
             return Err(self.mismatch(expr, &format!("`{so_far}`"), rule, role));
         };
+        self.meet(so_far, &union);
         self.subsume(expr, &union);
         Ok(union)
     }

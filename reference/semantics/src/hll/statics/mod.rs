@@ -26,11 +26,12 @@ mod unfolding;
 
 use lockstep_syntax::hll::options::Options;
 use lockstep_syntax::hll::{checked, parser, tree};
-use lockstep_syntax::{Diagnostic, Limits, SourceFile, Span, Stop};
+use lockstep_syntax::{Diagnostic, Limit, Limits, SourceFile, Span, Stop};
 
 pub(super) use self::binder::NON_EMPTY_DOMAIN;
 use self::judgment::Checker;
 use self::pool::Pool;
+use self::types::Word;
 use crate::{Recorder, rules};
 
 rules! { Static:
@@ -58,5 +59,7 @@ pub fn check_tree(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<checked::Model, Stop> {
     let pool = Pool::gather(tree, recorder)?;
-    Checker::new(&pool, options, limits, recorder, warnings)?.system()
+    let default_word = options.default_int_bits.map(|bits| Word::signed(bits.get()));
+    limits.check(Limit::IntegerBits, default_word.map_or(0, |word| word.bits))?;
+    Checker::new(&pool, default_word, limits, recorder, warnings).system()
 }

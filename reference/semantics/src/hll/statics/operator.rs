@@ -9,6 +9,7 @@ use lockstep_syntax::hll::{codes, tree};
 
 use super::access::placeholder;
 use super::judgment::{Checker, Flagged, Typed};
+use super::relations::compatible;
 use super::types::{Shape, indexes};
 use crate::derivation::Conclusion;
 use crate::{Derived, notes, rules};
@@ -150,7 +151,9 @@ impl<'p> Checker<'p> {
     ) -> Derived<Typed> {
         let bits = self.expr(bits)?.expr;
         let size = match &bits.ty {
-            Type::Array(array) if array.domains.len() == 1 && array.element == Type::Bool => {
+            Type::Array(array)
+                if array.domains.len() == 1 && compatible(&array.element, &Type::Bool) =>
+            {
                 codes::cardinal(&array.domains[0]).expect("a dimension is sized")
             }
             _ => return Err(self.mismatch(&bits, "`bool^(n)`", &BIN2, "the bits of an integer")),

@@ -55,6 +55,11 @@ pub fn is_sort(ty: &Type) -> bool {
     matches!(ty, Type::Sort(_))
 }
 
+/// Whether a type stands for one that is still being inferred. No real enumeration is empty.
+pub fn is_unknown(ty: &Type) -> bool {
+    matches!(ty, Type::Enum(enumeration) if enumeration.values.is_empty())
+}
+
 /// Whether a scalar type has no value.
 pub fn is_empty(ty: &Type) -> bool {
     codes::cardinal(ty).is_some_and(|count| count == 0)
@@ -114,7 +119,7 @@ fn pointwise(a: &Type, b: &Type, parameters: Relation, scalars: Relation) -> boo
         (Type::Function(a), Type::Function(b)) => {
             pairs(&a.domains, &b.domains, parameters) && inner(&a.element, &b.element)
         }
-        _ => a.is_scalar() && b.is_scalar() && scalars(a, b),
+        _ => a.is_scalar() && b.is_scalar() && (is_unknown(a) || is_unknown(b) || scalars(a, b)),
     }
 }
 
@@ -230,7 +235,8 @@ impl Sorts {
 
     fn merged(&self, a: &Type, b: &Type) -> Type {
         match (a, b) {
-            _ if a == b => a.clone(),
+            _ if a == b || is_unknown(b) => a.clone(),
+            _ if is_unknown(a) => b.clone(),
             (Type::Int(_), _) => Type::INT,
             (Type::Sort(a), Type::Sort(b)) => Type::Sort(self.sort_union(a, b)),
             _ => {

@@ -8,7 +8,7 @@ use lockstep_syntax::{Span, Stop};
 use super::definition::Sides;
 use super::judgment::Checker;
 use super::pool::Scoped;
-use super::relations::final_base_type;
+use super::relations::{compatible, final_base_type};
 use crate::{Derived, Rule, rules};
 
 rules! { Static:
@@ -32,7 +32,7 @@ impl<'p> Checker<'p> {
         Ok(self.recorder.conclude(premises, Span::default(), conclusion, |_| String::new()))
     }
 
-    fn system_rule(&mut self) -> Derived<Model> {
+    pub fn system_rule(&mut self) -> Derived<Model> {
         let pool = self.pool;
         self.constant_definitions()?;
         self.type_definitions()?;
@@ -83,7 +83,7 @@ impl<'p> Checker<'p> {
         let (rule, role) = (&PROOF_OBLIGATION, "a proof obligation");
         self.holds(obligation.span, |checker| {
             let expr = checker.observed(obligation, rule, role)?;
-            if *final_base_type(&expr.ty) != Type::Bool {
+            if !compatible(final_base_type(&expr.ty), &Type::Bool) {
                 return Err(checker.mismatch(&expr, "`bool` or a mapping to `bool`", rule, role));
             }
             rule.gives(expr)

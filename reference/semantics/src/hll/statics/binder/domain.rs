@@ -112,6 +112,7 @@ impl<'p> Checker<'p> {
             let role = "an element of this domain";
             return Err(self.mismatch(&element, &format!("`{ty}`"), &ELEMENTHOOD, role));
         }
+        self.meet(&element.ty, &ty);
         if matches!(ty, Type::Bool | Type::Enum(_)) {
             self.recorder.apply(&FINITE_ELEMENTHOOD, span);
         }

@@ -2,39 +2,50 @@
 //!
 //! The rule (system) checks every definition in the environment that all of them give, so it asks
 //! for a fixed point. Taking definitions after those that they read finds it wherever there is no
-//! cycle. In a cycle the types are first assumed, and then the rules confirm them.
+//! cycle. In a cycle the types are first assumed, and then the rules confirm or raise them.
 
+mod demands;
 mod groups;
 mod sketch;
 
+use indexmap::IndexSet;
 use lockstep_syntax::Stop;
 use lockstep_syntax::hll::checked::{Expr, StreamId};
+use lockstep_syntax::hll::types::Type;
 use rustc_hash::FxHashMap;
 
+pub use self::demands::Demands;
 use self::sketch::Pending;
 use super::definition::C_DEFINITION_DECL;
 use super::judgment::{Checker, Flag};
-use super::pool::{Form, Source};
+use super::pool::{Form, Source, Target};
 use super::relations::widened;
 use super::unfolding::accessor_at;
-use crate::notes;
-
-notes! { OpenPoint:
-    UNCONSTRAINED_TYPE "hll/open-unconstrained-type" "(c-definition-decl), (system)":
-        "an undeclared stream that only ever takes its own values is a bool";
-}
 
 impl<'p> Checker<'p> {
-    /// Gives an undeclared stream the type of its definition, or confirms the one assumed.
+    /// Gives an undeclared stream the type of its definition. In a cycle, that must agree with the
+    /// type that was assumed, and raises it if it is of a greater sort.
     pub fn infer(&mut self, stream: StreamId, value: &Expr, cyclic: bool) -> Result<(), Stop> {
-        let assumed = &self.signature(stream).ty;
-        if !cyclic {
-            self.signature_mut(stream).ty = value.ty.clone();
-        } else if !self.sorts.subtype(&value.ty, assumed) {
-            let role = format!("`{}`, which is not declared", self.pool.stream(stream).name);
-            return Err(self.mismatch(value, &format!("`{assumed}`"), &C_DEFINITION_DECL, &role));
-        }
+        let assumed = self.signature(stream).ty.clone();
+        self.signature_mut(stream).ty = match cyclic {
+            false => value.ty.clone(),
+            true => {
+                let role = format!("`{}`, which is not declared", self.pool.stream(stream).name);
+                self.join(&assumed, value, &C_DEFINITION_DECL, &role)?
+            }
+        };
         Ok(())
+    }
+
+    /// The types of the streams that the equations of a cycle define.
+    pub fn assumptions(&self, cycle: &[usize]) -> Vec<Type> {
+        let types = cycle.iter().filter_map(|&index| match self.pool.equations[index].form {
+            Form::Whole { stream, .. } | Form::Combinatorial(Target { stream, .. }, _) => {
+                Some(self.signature(stream).ty.clone())
+            }
+            _ => None,
+        });
+        types.collect()
     }
 
     /// Assumes the least types that the equations of a cycle agree with.
@@ -61,21 +72,27 @@ impl<'p> Checker<'p> {
             equation.reads.iter().for_each(|read| readers.entry(*read).or_default().push(position));
         }
 
-        let mut queue: indexmap::IndexSet<usize> = (0..work.len()).collect();
-        while !queue.is_empty() {
+        let readers = |stream| readers.get(&stream).into_iter().flatten().copied();
+        let mut scalars =
+            work.iter().filter(|(.., equation)| !matches!(equation.form, Form::Whole { .. }));
+        let mut queue: IndexSet<usize> = (0..work.len()).collect();
+        loop {
             for (stream, source, equation) in
                 std::mem::take(&mut queue).into_iter().map(|p| work[p])
             {
                 self.scope = equation.scope;
                 if self.raise(stream, source, &mut pending)? {
-                    queue.extend(readers.get(&stream).into_iter().flatten());
+                    queue.extend(readers(stream));
                 }
             }
+            if queue.is_empty() {
+                let Some(&(open, ..)) = scalars.find(|(stream, ..)| pending.remove(stream)) else {
+                    return Ok(());
+                };
+                self.signature_mut(open).ty = self.demanded_type(open);
+                queue.extend(readers(open));
+            }
         }
-        if let Some(&stream) = pending.iter().min() {
-            self.recorder.apply(&UNCONSTRAINED_TYPE, self.pool.stream(stream).span);
-        }
-        Ok(())
     }
 
     /// Makes a stream's assumed type cover its definition. Returns whether that changed it.

@@ -1,5 +1,5 @@
-//! The type that an expression must have if it has one, found without looking at operands that
-//! cannot change it. Nothing rests on a sketch until the rules have confirmed it.
+//! A first estimate of an expression's type, from below, that looks only at the operands which give
+//! it its shape. Nothing rests on a sketch until the rules have confirmed it.
 
 use lockstep_syntax::hll::checked::{ExprKind as Checked, StreamId};
 use lockstep_syntax::hll::operator::{Quantifier, Unary};
