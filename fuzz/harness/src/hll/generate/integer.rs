@@ -7,10 +7,11 @@ use rug::Integer;
 use super::Generator;
 use super::expression::Production;
 use super::features::Feature;
+use super::recursion::is_at_most;
 use super::shape::Shape;
 use super::site::Site;
 use super::spelling::signedness;
-use crate::hll::construct::{binary, chain, expr, integer, unary};
+use crate::hll::construct::{binary, chain, conditional, expr, integer, unary};
 
 /// The number of bits that an integer shape allows.
 pub fn allowance(shape: &Shape) -> u32 {
@@ -22,7 +23,7 @@ impl Generator<'_, '_> {
         let on = |feature, weight| self.features.weigh(feature, weight);
         let (roomy, multiplies) =
             (u32::from(allowance(shape) >= 8), u32::from(site.can_multiply()));
-        let productions: [(u32, Production<Self>); 11] = [
+        let productions: [(u32, Production<Self>); 12] = [
             (10, Self::sum),
             (6 * roomy, Self::product),
             (on(Feature::Division, 7), Self::quotient),
@@ -35,6 +36,10 @@ impl Generator<'_, '_> {
             }),
             (on(Feature::Bits, 4), Self::shift),
             (3 * roomy, Self::power),
+            (
+                on(Feature::Recursion, u32::from(site.copies == 1 && size > 3) * 2),
+                Self::recursive_call,
+            ),
             (on(Feature::Bits, 3), |this, shape, size, site| {
                 let range = this.range_within(allowance(shape));
                 this.confined(&range, size, site)
@@ -121,6 +126,17 @@ impl Generator<'_, '_> {
 
     fn power(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
         let bits = allowance(shape);
+        if self.choices.chance(1, 5) {
+            // Only laziness keeps this power within bounds.
+            let (base, exponent) =
+                (self.expression(&Shape::Int(2), size, site), self.leaf(shape, site));
+            let guard = is_at_most(&exponent, bits / 2);
+            return conditional(
+                guard,
+                binary(base, Binary::Power, exponent),
+                self.leaf(shape, site),
+            );
+        }
         let (base, exponent) = match self.choices.below(5) {
             _ if self.risks_nil() => {
                 (self.expression(&Shape::range(0, 1), size, site), Shape::range(-2, 1))

@@ -13,6 +13,7 @@ mod integer;
 mod names;
 mod operands;
 mod planting;
+mod recursion;
 mod rows;
 mod shape;
 mod site;

@@ -1,10 +1,8 @@
 //! New streams: inputs, and every form of definition (Definition 20).
 
-use lockstep_syntax::hll::operator::Binary;
 use lockstep_syntax::hll::tree::{
-    Accessor, Declaration, DefinitionKind, Expr, ExprKind, Formals, Items, Lhs, TypeKind,
+    Declaration, DefinitionKind, Expr, ExprKind, Formals, Items, Lhs, TypeKind,
 };
-use rug::Integer;
 
 use super::Generator;
 use super::features::Feature;
@@ -12,10 +10,8 @@ use super::names::{Entity, Scope};
 use super::rows::Column;
 use super::shape::Shape;
 use super::site::{Origin, Site, Source, Tie};
-use super::types::FEW;
-use crate::hll::construct::{
-    access, binary, conditional, declaration, definition, id, integer, name, ty, variable,
-};
+
+use crate::hll::construct::{declaration, definition, id, name, ty};
 
 /// The formal parameters of a definition or a lambda, and what is left to generate under them.
 pub struct Pointwise {
@@ -167,7 +163,10 @@ impl Generator<'_, '_> {
     fn left_side(&mut self, entity: &Entity, shape: &Shape, site: &Site) -> (Lhs, Pointwise) {
         let least = usize::from(!self.is_listable(shape));
         let levels = self.choices.range(least..=2);
-        let under = self.pointwise(shape, levels, site);
+        let mut under = self.pointwise(shape, levels, site);
+        if !under.formals.is_empty() && self.choices.coin() {
+            self.offer_own_past(entity, &mut under);
+        }
         (Lhs { id: id(&entity.text), formals: under.formals.clone() }, under)
     }
 
@@ -223,53 +222,6 @@ impl Generator<'_, '_> {
         }
         let name = format!("I({})", self.names.qualified(entity));
         self.columns.push(Column { name, shape: shape.clone(), initial: true });
-    }
-
-    /// A mapping whose entries depend on those with a smaller first index (§10.3).
-    fn recursive(
-        &mut self,
-        entity: &Entity,
-        shape: &Shape,
-        index: usize,
-        size: usize,
-        site: &Site,
-    ) {
-        self.declare_stream(shape, entity);
-        let mut under = self.pointwise(shape, 1, site);
-        let mut indexes: Vec<_> =
-            under.formals[0].ids().iter().map(|id| variable(&id.text)).collect();
-        let counter = indexes[0].clone();
-        let (low, high) = Self::bounds(&shape.domains()[0]);
-        let low = if self.cardinal(&shape.domains()[0]) > FEW {
-            Integer::new().clamp(&low, &high)
-        } else {
-            low
-        };
-        let mut is_base = binary(counter.clone(), Binary::LessOrEqual, integer(&low));
-        if high > low.clone() + FEW {
-            let is_far = binary(counter.clone(), Binary::Greater, integer(low + 4));
-            is_base = binary(is_base, Binary::Or, is_far);
-        }
-        let base = self.expression(&under.shape, size / 4, &under.site);
-
-        indexes[0] = binary(counter, Binary::Subtract, integer(1));
-        let accessor = match shape {
-            Shape::Array(..) => Accessor::Index(indexes),
-            _ => Accessor::Apply(indexes),
-        };
-        let origin = Origin::Recursion(access(self.reference(entity, site.scope), accessor));
-        let tie = Some(Tie { latest: site.time, stream: index });
-        under.site.bind(Source { origin, shape: under.shape.clone(), tie });
-        let step = self.expression(&under.shape, size - size / 4, &under.site);
-        let rhs = match under.shape {
-            Shape::Bool if self.choices.chance(1, 3) => {
-                let guarded = binary(is_base.clone(), Binary::Or, step);
-                binary(binary(is_base, Binary::Implies, base), Binary::And, guarded)
-            }
-            _ => conditional(is_base, base, step),
-        };
-        let lhs = Lhs { id: id(&entity.text), formals: under.formals };
-        self.define(site.scope, DefinitionKind::Combinatorial(lhs, rhs));
     }
 
     /// A new stream that is one of several in an unfolding definition (§8.3).
