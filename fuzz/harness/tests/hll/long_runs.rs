@@ -50,3 +50,16 @@ fn state_that_is_never_asked_for_may_run_past_a_limit() {
     let case = case(model, json!({"inputs": [{"a": false}], "steps": 50}));
     assert_eq!(last_outputs(&case), json!([false]));
 }
+
+/// The recursion is within the limit, but each of its levels holds a hundred open expressions.
+#[test]
+fn a_deep_body_counts_toward_the_limit_on_recursion() {
+    let body = format!("if n = 0 then a else {}f(n - 1)", "~".repeat(100));
+    let model = format!("Declarations: bool f(int); Definitions: f(n) := {body}; Outputs: f(900);");
+    let mut case = case(&model, json!({"inputs": [{"a": true}]}));
+    assert_eq!(last_outputs(&case), json!([true]));
+    case.limits = case.limits.with(Limit::Recursion, 1_000);
+    let reply = reference(&case).reply;
+    let limit = reply.outcome().and_then(|outcome| outcome.error.as_ref()?.limit.as_deref());
+    assert_eq!(limit, Some(Limit::Recursion.key()));
+}

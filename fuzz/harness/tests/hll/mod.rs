@@ -1,5 +1,6 @@
 //! The tests of HLL, with the properties that `proofs-notes/hll/properties.md` states.
 
+mod compilation;
 mod equivalences;
 mod front_end;
 mod long_runs;

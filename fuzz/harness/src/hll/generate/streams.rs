@@ -1,7 +1,7 @@
 //! New streams: inputs, and every form of definition (Definition 20).
 
 use lockstep_syntax::hll::tree::{
-    Declaration, DefinitionKind, Expr, ExprKind, Formals, Items, Lhs, TypeKind,
+    Declaration, DefinitionKind, Expr, Formals, Items, Lhs, TypeKind,
 };
 
 use super::Generator;
@@ -179,14 +179,8 @@ impl Generator<'_, '_> {
         self.built(&under.shape, size, &site)
     }
 
-    /// A definition that only passes values round a cycle, as `v := pre(v)` does, could have any
-    /// type, and is taken to be Boolean. So another type is inferred only where it `is_evident`.
-    fn declare_unless_inferred(&mut self, shape: &Shape, entity: &Entity, is_evident: bool) {
-        let can_be_inferred = match shape {
-            Shape::Bool => true,
-            Shape::Int(_) | Shape::Enum(_) => is_evident,
-            _ => false,
-        };
+    fn declare_unless_inferred(&mut self, shape: &Shape, entity: &Entity) {
+        let can_be_inferred = matches!(shape, Shape::Bool | Shape::Int(_) | Shape::Enum(_));
         if !can_be_inferred || self.choices.coin() {
             self.declare_stream(shape, entity);
         }
@@ -195,8 +189,8 @@ impl Generator<'_, '_> {
     fn combinatorial(&mut self, entity: &Entity, shape: &Shape, size: usize, site: &Site) {
         let (lhs, under) = self.left_side(entity, shape, site);
         let rhs = self.right_side(&under, size, 0);
-        let is_evident = self.oldest_tie == usize::MAX || matches!(rhs.kind, ExprKind::Chain(..));
-        self.declare_unless_inferred(shape, entity, is_evident);
+
+        self.declare_unless_inferred(shape, entity);
         self.define(site.scope, DefinitionKind::Combinatorial(lhs, rhs));
     }
 
@@ -251,7 +245,7 @@ impl Generator<'_, '_> {
                 continue;
             }
             let entity = self.declare("u", site.scope);
-            self.declare_unless_inferred(&shape, &entity, tie.is_none());
+            self.declare_unless_inferred(&shape, &entity);
             ids.push(Some(id(&entity.text)));
             if place == position {
                 result = self.streams.len();

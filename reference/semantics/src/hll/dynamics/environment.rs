@@ -21,7 +21,13 @@ pub enum Meaning<'m, K> {
 
 /// The innermost binding first. Cheap to clone.
 #[derive(Clone)]
-pub struct Environment<'m, K>(Option<Rc<(Variable, Meaning<'m, K>, Environment<'m, K>)>>);
+pub struct Environment<'m, K>(Option<Rc<Frame<'m, K>>>);
+
+struct Frame<'m, K> {
+    variable: Variable,
+    meaning: Meaning<'m, K>,
+    outer: Environment<'m, K>,
+}
 
 impl<'m, K: Key> Environment<'m, K> {
     pub fn empty() -> Self {
@@ -31,7 +37,8 @@ impl<'m, K: Key> Environment<'m, K> {
     pub fn meaning(&self, wanted: Variable) -> &Meaning<'m, K> {
         let mut environment = self;
         loop {
-            let (variable, meaning, outer) = environment.0.as_deref().expect("variables are bound");
+            let Frame { variable, meaning, outer } =
+                environment.0.as_deref().expect("variables are bound");
             if *variable == wanted {
                 return meaning;
             }
@@ -40,7 +47,7 @@ impl<'m, K: Key> Environment<'m, K> {
     }
 
     fn with(self, variable: Variable, meaning: Meaning<'m, K>) -> Self {
-        Environment(Some(Rc::new((variable, meaning, self))))
+        Environment(Some(Rc::new(Frame { variable, meaning, outer: self })))
     }
 
     /// The environment of a lambda's body.

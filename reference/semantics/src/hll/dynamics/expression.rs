@@ -6,6 +6,7 @@
 use lockstep_syntax::hll::checked::{Expr, ExprKind, Model, Variable};
 use lockstep_syntax::{Fuel, Limits, Span, Stop, deeper};
 
+use super::depth::Depth;
 use super::domain::type_at;
 use super::environment::{Environment, Meaning};
 use super::history::History;
@@ -38,19 +39,20 @@ notes! { OpenPoint:
 pub struct Context<'m> {
     pub variables: Environment<'m, Value>,
     pub step: u64,
+    pub depth: Depth,
 }
 
 impl<'m> Context<'m> {
-    pub fn top_level(step: u64) -> Self {
-        Context { variables: Environment::empty(), step }
+    pub fn top_level(step: u64, depth: Depth) -> Self {
+        Context { variables: Environment::empty(), step, depth }
     }
 
     pub fn with(&self, variables: Environment<'m, Value>) -> Self {
-        Context { variables, step: self.step }
+        Context { variables, ..*self }
     }
 
     pub fn at_step(&self, step: u64) -> Self {
-        Context { variables: self.variables.clone(), step }
+        Context { step, ..self.clone() }
     }
 }
 
@@ -60,8 +62,7 @@ pub struct Evaluator<'m> {
     pub history: History,
     pub limits: &'m Limits,
     pub fuel: Fuel,
-    /// How many components of streams are being evaluated, one for another.
-    pub recursion: u64,
+
     pub recorder: &'m mut Recorder,
 }
 
@@ -74,7 +75,11 @@ impl<'m> Evaluator<'m> {
         context: &Context<'m>,
     ) -> Result<Value, Stop> {
         let premises = self.recorder.begin();
-        let derived = self.fuel.burn(1).and_then(|()| deeper(|| self.derive(expr, path, context)));
+        let derived = deeper(|| {
+            self.fuel.burn(1)?;
+            let depth = context.depth.in_expression(self.limits)?;
+            self.derive(expr, path, &Context { depth, ..context.clone() })
+        });
         let value = self.conclude(premises, expr.span, derived.map_err(|stop| stop.at(expr.span))?);
         let ty = type_at(&expr.ty, path);
         assert!(value.is_nil() || value.is_in(ty), "{value:?} is not of its static type {ty:?}");
@@ -102,7 +107,7 @@ impl<'m> Evaluator<'m> {
             ExprKind::Label(label) => LITERAL.gives(Value::Label(*label)),
             ExprKind::Variable(variable) => self.variable(*variable, span, path, cx),
 
-            ExprKind::Stream(stream) => self.stream(*stream, path, cx.step),
+            ExprKind::Stream(stream) => self.stream(*stream, path, cx.step, cx.depth),
             ExprKind::Next(operand) => self.next(operand, path, cx),
             ExprKind::Pre { typed, delayed, initial } => {
                 self.pre(typed.then_some(&expr.ty), delayed, initial.as_deref(), path, cx)

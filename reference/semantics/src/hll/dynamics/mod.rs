@@ -10,6 +10,7 @@ mod causality;
 mod chains;
 mod choice;
 mod composites;
+mod depth;
 mod domain;
 mod environment;
 mod expression;
@@ -28,6 +29,7 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Fuel, Limit, Limits, Mode, Stop};
 use serde_json::{Map, Value as Json};
 
+use self::depth::Depth;
 use self::expression::Evaluator;
 use self::history::History;
 use self::inputs::Inputs;
@@ -54,7 +56,7 @@ pub fn run(
         history: History::default(),
         limits,
         fuel: Fuel::new(limits),
-        recursion: 0,
+
         recorder,
     };
     let shown_steps = if options.last { 1 } else { options.step_count() };
@@ -82,7 +84,8 @@ fn forget_the_distant_past(evaluator: &mut Evaluator, state: &mut State, now: u6
     evaluator.fuel.refill();
     // A scalar that runs past a limit here may never be asked for, so it does not stop the run.
     state.scalars.retain(|scalar| {
-        let within_limits = evaluator.stream(scalar.stream, &scalar.path, oldest).is_ok();
+        let within_limits =
+            evaluator.stream(scalar.stream, &scalar.path, oldest, Depth::default()).is_ok();
         if !within_limits {
             evaluator.fuel.refill();
         }

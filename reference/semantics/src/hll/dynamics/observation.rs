@@ -5,6 +5,7 @@ use lockstep_syntax::hll::types::Type;
 use lockstep_syntax::{Stop, deeper};
 use serde_json::{Value as Json, json};
 
+use super::depth::Depth;
 use super::domain::{Key, ranked};
 use super::expression::{Context, Evaluator};
 use super::value::Value;
@@ -30,7 +31,7 @@ notes! { OpenPoint:
 
 impl<'m> Evaluator<'m> {
     pub fn observe_step(&mut self, step: u64) -> Result<Json, Stop> {
-        let (model, cx) = (self.model, Context::top_level(step));
+        let (model, cx) = (self.model, Context::top_level(step, Depth::default()));
         let outputs = self.observe_each(&model.outputs, &OUTPUT, &cx)?;
         let constraints = model.constraints.iter().map(|item| self.constraint(item, &cx));
         let constraints = constraints.collect::<Result<Vec<_>, _>>()?;

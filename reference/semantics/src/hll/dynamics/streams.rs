@@ -1,9 +1,9 @@
 //! Named streams and the temporal operators (§14).
 
-use lockstep_syntax::Limit;
 use lockstep_syntax::hll::checked::{Definition, Expr, StreamId};
 use lockstep_syntax::hll::types::Type;
 
+use super::depth::Depth;
 use super::domain::type_at;
 use super::expression::{Context, Evaluator};
 use super::history::Scalar;
@@ -39,26 +39,26 @@ fn store(value: Value, ty: &Type, rule: &'static Rule, overflow: &'static Rule) 
 impl<'m> Evaluator<'m> {
     /// One scalar of a named stream. It is derived once for each step, as the time would otherwise
     /// be exponential.
-    pub fn stream(&mut self, stream: StreamId, path: &[Value], step: u64) -> Derived<Value> {
+    pub fn stream(
+        &mut self,
+        stream: StreamId,
+        path: &[Value],
+        step: u64,
+        depth: Depth,
+    ) -> Derived<Value> {
         let scalar = Scalar { stream, path: path.to_vec() };
         if let Some(value) = self.history.recall(&scalar, step) {
             return SHARED.gives(value.clone());
         }
-        // Causality rules out a scalar stream that needs itself, so only components can recurse.
-        let level = u64::from(!path.is_empty());
-        self.limits.check(Limit::Recursion, self.recursion + level)?;
-        self.recursion += level;
-        let derived = self.defined(&scalar, step);
-        self.recursion -= level;
-        let conclusion = derived?;
+        let conclusion = self.defined(&scalar, step, depth.in_stream(path, self.limits)?)?;
         self.history.remember(scalar, step, conclusion.value.clone());
         Ok(conclusion)
     }
 
-    fn defined(&mut self, scalar: &Scalar, step: u64) -> Derived<Value> {
+    fn defined(&mut self, scalar: &Scalar, step: u64, depth: Depth) -> Derived<Value> {
         let (stream, path) = (self.model.stream(scalar.stream), &scalar.path);
         let ty = type_at(&stream.ty, path);
-        let mut value_of = |expr, step| self.value(expr, path, &Context::top_level(step));
+        let mut value_of = |expr, step| self.value(expr, path, &Context::top_level(step, depth));
         match (&stream.definition, step) {
             (Definition::Input, _) => INPUT.gives(self.inputs.value(scalar, ty, step)),
             (Definition::Combinatorial(expr), _) => {

@@ -32,7 +32,11 @@ impl<'m> Unfolder<'m, '_> {
         path: &[Known],
         site: &Site<'m>,
     ) -> Result<Known, Stop> {
-        let known = self.fuel.burn(1).and_then(|()| deeper(|| self.by_kind(expr, path, site)));
+        let known = deeper(|| {
+            self.fuel.burn(1)?;
+            let depth = site.depth.in_expression(self.limits)?;
+            self.by_kind(expr, path, &Site { depth, ..site.clone() })
+        });
         known.map_err(|stop| stop.at(expr.span))
     }
 

@@ -13,6 +13,7 @@ use lockstep_syntax::{Fuel, Limit, Limits, Span, Stop};
 use rustc_hash::FxBuildHasher;
 
 use super::causality::{self, Dependency, Side};
+use super::depth::Depth;
 use super::domain::{components, key_types, show_path, type_at};
 use super::environment::Environment;
 use super::history::Scalar;
@@ -50,11 +51,12 @@ struct Site<'m> {
     side: Side,
     /// The number of `X` around the expression.
     ahead: i64,
+    depth: Depth,
 }
 
 impl<'m> Site<'m> {
     fn new(owner: usize, side: Side) -> Self {
-        Site { variables: Environment::empty(), owner, side, ahead: 0 }
+        Site { variables: Environment::empty(), owner, side, ahead: 0, depth: Depth::default() }
     }
 
     fn with(&self, variables: Environment<'m, Known>) -> Self {
@@ -66,7 +68,7 @@ struct Unfolder<'m, 'r> {
     model: &'m Model,
     limits: &'m Limits,
     fuel: Fuel,
-    recursion: u64,
+
     recorder: &'r mut Recorder,
     nodes: IndexMap<Node, Facts, FxBuildHasher>,
     dependencies: Vec<Dependency>,
@@ -99,7 +101,7 @@ pub fn unfold(model: &Model, limits: &Limits, recorder: &mut Recorder) -> Result
         model,
         limits,
         fuel: Fuel::new(limits),
-        recursion: 0,
+
         recorder,
         nodes: IndexMap::default(),
         dependencies: Vec::new(),
@@ -152,12 +154,17 @@ impl<'m> Unfolder<'m, '_> {
         let generic = scalar.path.contains(&None);
         let index = self.add(node, Facts { generic, delays: 0, known: None })?;
         self.depend(site, index, span);
-        let known = self.definition(scalar, index)?;
+        let known = self.definition(scalar, index, site.depth)?;
         self.nodes[index].known = known.clone();
         Ok(known)
     }
 
-    fn definition(&mut self, scalar: Scalar<Known>, index: usize) -> Result<Known, Stop> {
+    fn definition(
+        &mut self,
+        scalar: Scalar<Known>,
+        index: usize,
+        depth: Depth,
+    ) -> Result<Known, Stop> {
         let stream = self.model.stream(scalar.stream);
         let side = |expr, side| (expr, scalar.path.clone(), Site::new(index, side));
         match &stream.definition {
@@ -173,12 +180,9 @@ impl<'m> Unfolder<'m, '_> {
                 self.later.push(side(expr, Side::Combinatorial));
             }
             Definition::Combinatorial(expr) => {
-                let level = u64::from(!scalar.path.is_empty());
-                self.recursion += level;
-                self.limits.check(Limit::Recursion, self.recursion)?;
-                let known =
-                    self.unfold(expr, &scalar.path, &Site::new(index, Side::Combinatorial))?;
-                self.recursion -= level;
+                let depth = depth.in_stream(&scalar.path, self.limits)?;
+                let site = Site { depth, ..Site::new(index, Side::Combinatorial) };
+                let known = self.unfold(expr, &scalar.path, &site)?;
                 return Ok(known.map(|value| value.fitted_to(type_at(&stream.ty, &scalar.path))));
             }
         }
