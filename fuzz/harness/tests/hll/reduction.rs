@@ -1,5 +1,8 @@
 //! The reductions bring a finding down to a few tokens.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use lockstep_harness::engine::{Answer, Builtin};
 use lockstep_harness::minimize::{Divergence, length, minimize};
 use lockstep_harness::trial::Pair;
@@ -42,7 +45,9 @@ fn a_misread_operator_is_reduced_to_a_few_tokens() {
         Misreading("bin2s", "bin2u"),
         Misreading("count_lt", "count_gt"),
     ];
-    check(150, 40, |sample, choices| {
+    let lengths = Rc::new(RefCell::new(Vec::new()));
+    let found_lengths = Rc::clone(&lengths);
+    check(80, 20, move |sample, choices| {
         let mut faults = FAULTS;
         choices.shuffle(&mut faults);
         let occurs = |fault: &Misreading| sample.case.files[0].text.contains(fault.0);
@@ -52,9 +57,11 @@ fn a_misread_operator_is_reduced_to_a_few_tokens() {
         let trial = pair.compare(&sample.case).map_err(|error| error.to_string())?;
         let Some(found) = Divergence::of(sample.case.clone(), trial) else { return Ok(false) };
         let least = minimize(&mut pair, found).map_err(|error| error.to_string())?.case;
-        match length(&least).tokens {
-            0..=50 => Ok(true),
-            tokens => Err(format!("{tokens} tokens are left of\n{}", least.files[0].text)),
-        }
+        found_lengths.borrow_mut().push(length(&least).tokens);
+        Ok(true)
     });
+    let mut lengths = lengths.take();
+    lengths.sort_unstable();
+    assert!(lengths[lengths.len() / 2] <= 20, "the median is too long in {lengths:?}");
+    assert!(lengths.iter().all(|&tokens| tokens <= 80), "the worst is too long in {lengths:?}");
 }

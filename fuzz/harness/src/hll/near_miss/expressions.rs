@@ -16,7 +16,8 @@ super::faults! {
     "equality-relational-binop": "Constraints: ‹BOOL = NOT_BOOL ¦ NOT_INT != INT›;",
         "Inputs: bool two[2], three[3]; Constraints: two = three;",
         "Types: enum {left} Left; enum {right} Right; Constraints: left = right;",
-        "Declarations: bool endless(int); Definitions: endless(n) := BOOL; Constraints: endless = endless;";
+        "Declarations: bool endless(int); Definitions: endless(n) := BOOL;
+         Constraints: endless = endless;";
     "order-relational-binop": "Constraints: INT ‹< ¦ <= ¦ > ¦ >=› NOT_INT;",
         "Constraints: NOT_INT ‹< ¦ <= ¦ > ¦ >=› INT;";
     "bool-negation": "Constraints: ~NOT_BOOL;";
@@ -60,14 +61,18 @@ super::faults! {
         "Constraints: ‹ALL ¦ SOME› ‹q : [0, X(INT)] ¦ q : bool, q : bool› (BOOL);";
     "int-quantifier": "Constraints: ‹SUM ¦ PROD ¦ $min ¦ $max› q : bool (NOT_INT) > 0;",
         "Constraints: ‹SUM ¦ PROD ¦ $min ¦ $max› ‹q : [0, X(INT)] ¦ q : bool, q : bool› (INT) > 0;";
-    "select-quantifier-1": "Constraints: SELECT ‹q : [0, 1] (NOT_BOOL) ¦ q : [0, X(1)] (BOOL)› > 0;";
-    "select-quantifier-2": "Constraints: (SELECT q : bool, ‹r : bool (NOT_BOOL) ¦ q : bool (BOOL)›).0;";
-    "select-quantifier-default-1": "Constraints: SELECT q : bool (‹BOOL, NOT_BOOL ¦ NOT_BOOL, BOOL›);";
+    "select-quantifier-1":
+        "Constraints: SELECT ‹q : [0, 1] (NOT_BOOL) ¦ q : [0, X(1)] (BOOL)› > 0;";
+    "select-quantifier-2":
+        "Constraints: (SELECT q : bool, ‹r : bool (NOT_BOOL) ¦ q : bool (BOOL)›).0;";
+    "select-quantifier-default-1":
+        "Constraints: SELECT q : bool (‹BOOL, NOT_BOOL ¦ NOT_BOOL, BOOL›);";
     "select-quantifier-default-2":
         "Constraints: (SELECT q : bool, r : bool (BOOL, ‹{BOOL, NOT_BOOL} ¦ {BOOL} ¦ BOOL›)).0;";
     "lambda": "Constraints: (lambda [2] : [p][q] := BOOL)[0][0];",
         "Constraints: (lambda [2][2] : [p] := BOOL)[0][0];";
-    "lambda-par-function": "Constraints: (lambda (bool, bool) : ‹(p, p) ¦ (p)› := BOOL)(true, true);";
+    "lambda-par-function":
+        "Constraints: (lambda (bool, bool) : ‹(p, p) ¦ (p)› := BOOL)(true, true);";
     "lambda-par-array": "Constraints: (lambda [2, 2] : ‹[p, p] ¦ [p]› := BOOL)[0, 0];";
     "domain-range": "Constraints: INT : [‹NOT_INT, INT ¦ INT, NOT_INT›];";
     "domain-scalar": "Constraints: ALL q : int (BOOL);",

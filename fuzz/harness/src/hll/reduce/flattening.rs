@@ -1,4 +1,4 @@
-//! Takes one level off a composite stream: in its declaration, its definitions and its uses at once.
+//! Takes one level off a composite stream, in its declaration, definitions and uses at once.
 
 use std::ops::ControlFlow;
 

@@ -18,12 +18,13 @@ fn is_observed(items: &Items) -> bool {
     matches!(items, Items::Outputs(_) | Items::Obligations(_) | Items::Constraints(_))
 }
 
-/// Numbers the items of the chosen sections, removes those in `dropped`, and says how many there were.
+/// Numbers the items of the chosen sections, removes those in `dropped`, and counts them all.
 fn remove(model: &mut Model, chosen: fn(&Items) -> bool, dropped: Range<usize>) -> usize {
     let mut numbers = 0..;
     Node::Model(model).each(|node| match node {
         Node::Section(items) if chosen(items) => {
-            with_list!(items, list => list.retain(|_| numbers.next().is_some_and(|n| !dropped.contains(&n))));
+            let mut is_kept = || numbers.next().is_some_and(|number| !dropped.contains(&number));
+            with_list!(items, list => list.retain(|_| is_kept()));
         }
         _ => {}
     });
