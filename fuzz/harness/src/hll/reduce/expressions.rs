@@ -107,7 +107,7 @@ fn literal(value: &Value) -> Option<Expr> {
 }
 
 /// A new input takes the values that the expression had, and any value where it was nil.
-fn replace_by_input(draft: &mut Draft, place: Place) -> Option<()> {
+pub fn replace_by_input(draft: &mut Draft, place: Place) -> Option<()> {
     let values = draft.values(place)?;
     let defined = values.iter().find(|value| !value.is_null())?.clone();
     let text = names::unused(&mut draft.model);

@@ -9,6 +9,7 @@ mod flattening;
 mod inlining;
 mod items;
 mod names;
+mod narrowing;
 mod rows;
 mod sweep;
 
@@ -28,9 +29,10 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
     let passes = [
         sweep::all_at_once,
         items::observe_less,
+        narrowing::narrow_down,
         rows::fewer_steps,
-        items::observe_one_stream,
         items::drop_items,
+        items::observe_one_stream,
         names::dissolve_namespaces,
         expressions::cut_definitions,
         expressions::observe_one_part,
