@@ -1,5 +1,7 @@
 //! Constants, and the values of the expressions that must be constant (§4, §8.7).
 
+use std::collections::hash_map::Entry;
+
 use lockstep_syntax::hll::checked::{Expr, ExprKind, StreamId};
 use lockstep_syntax::hll::operator::Binary;
 use lockstep_syntax::hll::tree;
@@ -108,26 +110,37 @@ impl<'p> Checker<'p> {
     /// The value of an expression with flag 2.
     pub fn constant_value(&mut self, expr: &Expr) -> Result<Value, Stop> {
         let Constants { definitions, values } = &mut self.constants;
-        let mut evaluator = Evaluator { definitions, values, limits: self.limits, depth: 0 };
-        evaluator.value(expr).map_err(|stop| stop.at(expr.span))
+        let mut evaluator =
+            Evaluator { definitions, values, limits: self.limits, depth: 0, met_cycle: false };
+        Ok(evaluator.well_founded(expr).map_err(|stop| stop.at(expr.span))?.unwrap_or(Value::Nil))
     }
 }
 
 #[derive(Default)]
 pub struct Constants {
     pub definitions: FxHashMap<StreamId, Expr>,
-    /// A constant is evaluated only when a rule needs it, and at most once.
-    values: FxHashMap<StreamId, Value>,
+    /// A constant is evaluated only when a rule needs it, and at most once. It has `None` while it
+    /// is being evaluated, and keeps that if it leads to a cycle.
+    values: FxHashMap<StreamId, Option<Value>>,
 }
 
 struct Evaluator<'c> {
     definitions: &'c FxHashMap<StreamId, Expr>,
-    values: &'c mut FxHashMap<StreamId, Value>,
+    values: &'c mut FxHashMap<StreamId, Option<Value>>,
     limits: &'c Limits,
     depth: u64,
+    met_cycle: bool,
 }
 
 impl Evaluator<'_> {
+    /// `None` if the evaluation meets a cycle. An operator may absorb a nil, but not a cycle: the
+    /// values of its constants would then depend on which was asked for first.
+    fn well_founded(&mut self, expr: &Expr) -> Result<Option<Value>, Stop> {
+        let outer = std::mem::take(&mut self.met_cycle);
+        let value = self.value(expr)?;
+        Ok((!std::mem::replace(&mut self.met_cycle, outer)).then_some(value))
+    }
+
     fn value(&mut self, expr: &Expr) -> Result<Value, Stop> {
         deeper(|| match &expr.kind {
             ExprKind::Bool(truth) => Ok(Value::Bool(*truth)),
@@ -154,17 +167,17 @@ impl Evaluator<'_> {
     }
 
     fn constant(&mut self, constant: StreamId) -> Result<Value, Stop> {
-        if let Some(value) = self.values.get(&constant) {
-            return Ok(value.clone());
+        if let Entry::Vacant(entry) = self.values.entry(constant) {
+            entry.insert(None);
+            self.depth += 1;
+            self.limits.check(Limit::Recursion, self.depth)?;
+            let value = self.well_founded(&self.definitions[&constant])?;
+            self.depth -= 1;
+            self.values.insert(constant, value);
         }
-        // While it is being evaluated, a constant has no value to offer itself.
-        self.values.insert(constant, Value::Nil);
-        self.depth += 1;
-        self.limits.check(Limit::Recursion, self.depth)?;
-        let value = self.value(&self.definitions[&constant])?;
-        self.depth -= 1;
-        self.values.insert(constant, value.clone());
-        Ok(value)
+        let value = self.values[&constant].clone();
+        self.met_cycle |= value.is_none();
+        Ok(value.unwrap_or(Value::Nil))
     }
 
     fn left_chain(&mut self, first: &Expr, links: &[(Binary, Expr)]) -> Result<Value, Stop> {
