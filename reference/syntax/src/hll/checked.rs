@@ -44,6 +44,8 @@ pub struct Stream {
     pub name: String,
     pub ty: Type,
     pub definition: Definition,
+    /// It is neither defined nor used, and no input may have its type. So it takes no values.
+    pub idle: bool,
     pub span: Span,
 }
 

@@ -40,7 +40,7 @@ notes! { Erratum:
     FINITE_COMPONENTS "hll/erratum-finite-components" "Definition 4":
         "a tuple or a structure is of finite domain only if its components are";
     UNDEFINED_STREAM "hll/erratum-undefined-stream" "§14.1":
-        "a declared stream that is an input for want of a definition is sized, finite and not empty";
+        "a declared stream that is used and has no definition is sized, finite and not empty";
     UNSIZED_INPUT "hll/erratum-unsized-input" "§6.12.4":
         "an input with a plain int is rejected, unless a default integer size is set";
 }
@@ -115,8 +115,10 @@ impl<'p> Checker<'p> {
     /// A declared stream is an input at the steps that no definition covers (§14.1).
     pub fn undefined_streams(&mut self) -> Result<(), Stop> {
         for (index, stream) in self.pool.streams.iter().enumerate() {
-            if stream.origin == Origin::Declaration && stream.initial.is_none() {
-                let ty = self.signature(StreamId(index as u32)).ty.clone();
+            let id = StreamId(index as u32);
+            if stream.origin == Origin::Declaration && stream.initial.is_none() && !self.is_idle(id)
+            {
+                let ty = self.signature(id).ty.clone();
                 let missing =
                     if stream.next.is_some() { "initial definition" } else { "definition" };
                 let role = format!("`{}`, which is an input as it has no {missing},", stream.name);
@@ -125,6 +127,15 @@ impl<'p> Checker<'p> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a stream is only declared, with a type that no input may have. §8 makes an input of
+    /// a stream that is used, so this one is well typed and stands for nothing.
+    pub fn is_idle(&self, id: StreamId) -> bool {
+        let (stream, ty) = (self.pool.stream(id), &self.signature(id).ty);
+        let only_declared =
+            stream.origin == Origin::Declaration && stream.next.is_none() && !stream.used;
+        only_declared && !(sized(ty) && no_empty_type(ty) && finite_domain(ty))
     }
 
     /// The premises under which any value of a type can be chosen.

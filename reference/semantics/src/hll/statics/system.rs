@@ -70,7 +70,13 @@ impl<'p> Checker<'p> {
         let constant = self.constants.definitions.remove(&id).map(Definition::Combinatorial);
         let (entry, ty) = (self.pool.stream(id), self.signature(id).ty.clone());
         let definition = constant.unwrap_or_else(|| sides.definition());
-        Stream { name: entry.name.clone(), ty, definition, span: entry.span }
+        Stream {
+            name: entry.name.clone(),
+            ty,
+            definition,
+            idle: self.is_idle(id),
+            span: entry.span,
+        }
     }
 
     fn output(&mut self, output: &'p tree::Expr) -> Result<Expr, Stop> {

@@ -51,6 +51,9 @@ impl<'m> Columns<'m> {
         let id = *self.streams.get(name).ok_or_else(|| self.unknown(name))?;
         let stream = self.model.stream(id);
         match (takes_input(stream), is_initial(stream), initial) {
+            _ if stream.idle => {
+                Err(format!("`{name}` is never used, and no input may have its type"))
+            }
             (false, ..) => Err(format!("`{name}` is defined by the model, so it is not an input")),
             (_, true, false) => Err(format!("`{name}` is a memory; its input is `I({name})`")),
             (_, false, true) => Err(format!("`{name}` is an input at every step; write `{name}`")),

@@ -97,7 +97,7 @@ impl<'m> Stimulus<'m> {
 
 /// Whether rows may give values for the stream: at every step, or for its first step.
 pub fn takes_input(stream: &Stream) -> bool {
-    matches!(stream.definition, Definition::Input) || is_initial(stream)
+    matches!(stream.definition, Definition::Input) && !stream.idle || is_initial(stream)
 }
 
 /// Whether the stream is a memory whose first value is an input (§14.6).

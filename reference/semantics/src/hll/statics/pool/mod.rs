@@ -49,6 +49,8 @@ pub struct Stream {
     /// The equations that give its first value and its later ones (Definition 20).
     pub initial: Option<usize>,
     pub next: Option<usize>,
+    /// Whether some expression names it.
+    pub used: bool,
 }
 
 /// What brings a stream into being.

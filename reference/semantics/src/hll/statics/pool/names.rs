@@ -24,7 +24,14 @@ rules! { Static:
 impl<'t> Gatherer<'t, '_> {
     /// A stream that no name refers to yet.
     pub(super) fn new_stream(&mut self, name: String, span: Span, origin: Origin) -> StreamId {
-        self.pool.streams.push(Stream { name, span, origin, initial: None, next: None });
+        self.pool.streams.push(Stream {
+            name,
+            span,
+            origin,
+            initial: None,
+            next: None,
+            used: false,
+        });
         StreamId(self.pool.streams.len() as u32 - 1)
     }
 
@@ -160,6 +167,13 @@ impl<'t> Gatherer<'t, '_> {
                 if is_simple(path) && self.pool.scopes.entity(*scope, path).is_none() {
                     self.declare(*scope, &path.id, Origin::Use).expect("the name is free");
                     self.recorder.apply(&IMPLICIT_INPUT, path.id.span);
+                }
+            }
+        }
+        for (scope, paths) in read.iter().chain(&observed) {
+            for path in paths {
+                if let Some(Entity::Stream(stream)) = self.pool.scopes.entity(*scope, path) {
+                    self.pool.streams[stream.0 as usize].used = true;
                 }
             }
         }
