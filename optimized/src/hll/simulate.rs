@@ -2,6 +2,7 @@
 
 use lockstep_syntax::hll::checked::Model;
 use lockstep_syntax::hll::options::Options;
+use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::hll::stimulus::{Input, Stimulus};
 use lockstep_syntax::{Limit, Limits, Stop};
 use rug::Integer;
@@ -95,7 +96,7 @@ impl Run<'_> {
         let mut demand = (!demanded.is_empty())
             .then(|| Demand::new(self.unfolded, wanted, self.inputs, self.limits));
 
-        let mut kept = Vec::new();
+        let (mut kept, mut shown) = (Vec::new(), Shown::default());
         for step in 0..self.steps {
             if compiled.as_mut().is_some_and(|compiled| !compiled.step(self.inputs, step)) {
                 return Ok(None);
@@ -120,7 +121,8 @@ impl Run<'_> {
                     _ => unreachable!("a scalar is compiled or demanded"),
                 })
             });
-            kept.push(report::step(self.model, scalars.collect::<Result<_, Stop>>()?));
+            let scalars = scalars.collect::<Result<_, Stop>>()?;
+            kept.push(report::step(self.model, scalars, &mut shown, self.limits)?);
         }
         Ok(Some(kept))
     }

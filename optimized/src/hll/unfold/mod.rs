@@ -119,6 +119,10 @@ impl<'m> Unfolder<'m> {
     fn observe(&mut self, expr: &'m Expr, path: &[Key], initial: bool) -> Unfolding<()> {
         let scope = Scope::default();
         let operand = self.scalar(expr, &scope, path)?;
+        if let Operand::Known(value) = &operand {
+            // Each observation gets a copy of the value.
+            self.fuel.burn(super::cost(value))?;
+        }
         let scalar = self.name_expression(expr, &scope, path, operand, 0)?;
         self.unfolded.observed.push(Observed { scalar, initial });
         self.limits.check(Limit::Scalars, self.unfolded.observed.len())

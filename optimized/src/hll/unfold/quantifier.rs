@@ -11,6 +11,9 @@ use crate::hll::operators::{iterated, neutral};
 use crate::hll::scalars::{Bounds, Candidate, Key, Operand, TermKind};
 use crate::hll::value::{Cause, Code, Point, Values, combinations, points};
 
+/// Binding the variables costs more than a small body does.
+const FUEL_PER_POINT: u64 = 2;
+
 /// The domains of a binder.
 struct Space {
     /// What is taken point by point: a set for each variable, or for each dimension of `$items`.
@@ -116,6 +119,7 @@ impl<'m> Unfolder<'m> {
         let operator = iterated(quantifier);
         let mut joined = None;
         for point in points(&space.axes) {
+            self.fuel.burn(FUEL_PER_POINT)?;
             let operand = self.scalar(body, &space.scope(bindings, point, scope), &[])?;
             let so_far = match joined {
                 Some(earlier) => self.binary(operator, earlier, operand, span)?,
@@ -155,6 +159,7 @@ impl<'m> Unfolder<'m> {
         };
         let mut candidates = Vec::new();
         for point in points(&space.axes) {
+            self.fuel.burn(FUEL_PER_POINT)?;
             let inner = space.scope(bindings, point, scope);
             let predicate = match path {
                 [] => self.scalar(predicate, &inner, &[])?,

@@ -8,6 +8,7 @@ pub mod options;
 pub mod parser;
 pub mod precedence;
 pub mod printer;
+pub mod shown;
 pub mod stimulus;
 pub mod tree;
 pub mod types;

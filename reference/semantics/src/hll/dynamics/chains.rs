@@ -40,11 +40,7 @@ impl<'m> Evaluator<'m> {
             self.recorder.apply(note, span);
         }
         let conclusion = operators::binary(operator, left, right, self.limits)?;
-        for value in [left, right, &conclusion.value] {
-            if let Value::Int(n) = value {
-                self.fuel.burn(u64::from(n.significant_bits() / 256))?;
-            }
-        }
+        self.fuel.burn(left.cost() + right.cost() + conclusion.value.cost())?;
         Ok(conclusion)
     }
 

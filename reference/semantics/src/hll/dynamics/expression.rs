@@ -4,6 +4,7 @@
 //! step and the path wherever they pass on unchanged. Elsewhere `e@t` is `e` at step `t`.
 
 use lockstep_syntax::hll::checked::{Expr, ExprKind, Model, Variable};
+use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::{Fuel, Limits, Span, Stop, deeper};
 
 use super::depth::Depth;
@@ -62,7 +63,7 @@ pub struct Evaluator<'m> {
     pub history: History,
     pub limits: &'m Limits,
     pub fuel: Fuel,
-
+    pub shown: Shown,
     pub recorder: &'m mut Recorder,
 }
 

@@ -25,6 +25,7 @@ mod value;
 
 use lockstep_syntax::hll::checked::Model;
 use lockstep_syntax::hll::options::Options;
+use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Fuel, Limit, Limits, Mode, Stop};
 use serde_json::{Map, Value as Json};
@@ -56,7 +57,7 @@ pub fn run(
         history: History::default(),
         limits,
         fuel: Fuel::new(limits),
-
+        shown: Shown::default(),
         recorder,
     };
     let shown_steps = if options.last { 1 } else { options.step_count() };
@@ -68,6 +69,7 @@ pub fn run(
         }
         if options.last {
             steps.clear();
+            evaluator.shown = Shown::default();
         }
         evaluator.fuel.refill();
         steps.push(evaluator.observe_step(step)?);

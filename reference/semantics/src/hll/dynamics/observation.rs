@@ -6,7 +6,7 @@ use lockstep_syntax::{Stop, deeper};
 use serde_json::{Value as Json, json};
 
 use super::depth::Depth;
-use super::domain::{Key, ranked};
+use super::domain::{Key, is_empty, ranked};
 use super::expression::{Context, Evaluator};
 use super::value::Value;
 use crate::{Rule, notes, rules};
@@ -73,6 +73,7 @@ impl<'m> Evaluator<'m> {
             Constraint { expr, .. } if cx.step == 0 => self.observe(expr, &INITIAL_CONSTRAINT, cx),
             Constraint { expr, .. } => {
                 self.recorder.apply(&ONLY_AT_FIRST, expr.span);
+                self.shown.scalar(None, self.limits)?;
                 Ok(true.into())
             }
         }
@@ -97,7 +98,12 @@ impl<'m> Evaluator<'m> {
             Type::Array(mapping) | Type::Function(mapping) => {
                 self.entries(expr, &mapping.domains, &mapping.element, path, cx)
             }
-            _ => Ok(self.value(expr, path, cx)?.to_json(self.model)),
+            _ => {
+                let value = self.value(expr, path, cx)?;
+                let integer = if let Value::Int(n) = &value { Some(n) } else { None };
+                self.shown.scalar(integer, self.limits)?;
+                Ok(value.to_json(self.model))
+            }
         }
     }
 
@@ -114,6 +120,9 @@ impl<'m> Evaluator<'m> {
         let Some((first, others)) = domains.split_first() else {
             return self.component(expr, element, path, cx);
         };
+        if is_empty(first) {
+            self.shown.empty_list(self.limits)?;
+        }
         let keys = (0..).map_while(|rank| ranked(first, rank));
         keys.map(|key| deeper(|| self.entries(expr, others, element, &[path, &[key]].concat(), cx)))
             .collect()

@@ -51,6 +51,7 @@ impl<'m> Evaluator<'m> {
             return SHARED.gives(value.clone());
         }
         let conclusion = self.defined(&scalar, step, depth.in_stream(path, self.limits)?)?;
+        self.fuel.burn(conclusion.value.cost())?;
         self.history.remember(scalar, step, conclusion.value.clone());
         Ok(conclusion)
     }

@@ -49,6 +49,14 @@ impl Value {
         }
     }
 
+    /// The fuel for computing or keeping the value, beyond the unit that every expression takes.
+    pub fn cost(&self) -> u64 {
+        match self {
+            Value::Int(n) => (n.significant_bits() / 256).into(),
+            _ => 0,
+        }
+    }
+
     /// The value if it is of the type, and otherwise nil.
     #[must_use]
     pub fn fitted_to(self, ty: &Type) -> Value {

@@ -149,9 +149,7 @@ impl<'m> Unfolder<'m, '_> {
         }
         let known =
             strict(left.zip(right), |(a, b)| operators::binary(operator, &a, &b, self.limits))?;
-        if let Some(Value::Int(n)) = &known {
-            self.fuel.burn(u64::from(n.significant_bits() / 256))?;
-        }
+        self.fuel.burn(known.as_ref().map_or(0, Value::cost))?;
         Ok(known)
     }
 

@@ -68,7 +68,6 @@ struct Unfolder<'m, 'r> {
     model: &'m Model,
     limits: &'m Limits,
     fuel: Fuel,
-
     recorder: &'r mut Recorder,
     nodes: IndexMap<Node, Facts, FxBuildHasher>,
     dependencies: Vec<Dependency>,
@@ -101,7 +100,6 @@ pub fn unfold(model: &Model, limits: &Limits, recorder: &mut Recorder) -> Result
         model,
         limits,
         fuel: Fuel::new(limits),
-
         recorder,
         nodes: IndexMap::default(),
         dependencies: Vec::new(),
@@ -155,6 +153,7 @@ impl<'m> Unfolder<'m, '_> {
         let index = self.add(node, Facts { generic, delays: 0, known: None })?;
         self.depend(site, index, span);
         let known = self.definition(scalar, index, site.depth)?;
+        self.fuel.burn(known.as_ref().map_or(0, Value::cost))?;
         self.nodes[index].known = known.clone();
         Ok(known)
     }
