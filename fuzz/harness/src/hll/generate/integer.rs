@@ -23,8 +23,9 @@ impl Generator<'_, '_> {
         let on = |feature, weight| self.features.weigh(feature, weight);
         let (roomy, multiplies) =
             (u32::from(allowance(shape) >= 8), u32::from(site.can_multiply()));
-        let productions: [(u32, Production<Self>); 12] = [
+        let productions: [(u32, Production<Self>); 13] = [
             (10, Self::sum),
+            (4, Self::guarded),
             (6 * roomy, Self::product),
             (on(Feature::Division, 7), Self::quotient),
             (4, Self::sign),
@@ -58,6 +59,37 @@ impl Generator<'_, '_> {
         chain(first, links.collect())
     }
 
+    /// A conditional with an operand of its test as a branch, as in a clamp, and then perhaps the
+    /// same again on the result. The operands are narrow, so that they are often equal.
+    fn guarded(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
+        use Binary::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+        let comparisons = [Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual];
+        let (narrow, twice) = (Shape::range(-2, 3), site.times(2));
+        let value = self.expression(&narrow, size / 3, &twice);
+        let bound = match self.choices.range(-2..=4) {
+            4 => self.expression(&narrow, 1, &twice),
+            constant => self.literal(constant, site),
+        };
+        let mut operands = [value.clone(), bound.clone()];
+        self.choices.shuffle(&mut operands);
+        let [left, right] = operands;
+        let test = binary(left, *self.choices.pick(&comparisons), right);
+        let other = match self.choices.range(-3..=5) {
+            4 => bound.clone(),
+            5 => self.expression(&narrow, 1, site),
+            constant => self.literal(constant, site),
+        };
+        let mut branches = [value, other];
+        self.choices.shuffle(&mut branches);
+        let [then, otherwise] = branches;
+        let clamped = conditional(test, then, otherwise);
+        if self.choices.coin() {
+            return clamped;
+        }
+        let [then, otherwise] = self.pair(shape, size / 3, site);
+        conditional(binary(clamped, *self.choices.pick(&comparisons), bound), then, otherwise)
+    }
+
     fn product(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
         let [left, right] = self.pair(&Shape::Int(allowance(shape) / 2), size, site);
         let mut links = vec![(Binary::Multiply, right)];
@@ -83,7 +115,10 @@ impl Generator<'_, '_> {
 
     fn nonzero(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
         let most = (Integer::from(1) << self.choices.range(2..=allowance(shape).max(2))) - 1u8;
-        match self.choices.below(4) {
+        // Compilers treat constant divisors apart, and powers of two most of all.
+        let constant = *self.choices.pick(&[2, 4, 8, 1, -1, -2, 3, -7]);
+        match self.choices.below(6) {
+            4 | 5 => self.literal(constant, site),
             0 => self.expression(&Shape::range(1, most), size, site),
             1 => self.expression(&Shape::range(-most, -1), size, site),
             2 => binary(
