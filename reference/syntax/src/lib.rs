@@ -2,6 +2,7 @@
 //! cases and outcomes. This crate is data only. It evaluates nothing.
 
 pub mod case;
+pub mod hvhdl;
 pub mod hll;
 pub mod json;
 pub mod limits;

@@ -1,0 +1,14 @@
+//! H-VHDL: the synchronous subset of VHDL of V. Iampietro's thesis, chapter "H-VHDL".
+//!
+//! A file is read into a [`tree`] of concrete VHDL. The front end lowers that to the abstract
+//! syntax of §1.3, the [`checked`] tree, which each engine elaborates for itself.
+
+pub mod checked;
+pub mod options;
+pub mod shape;
+pub mod stimulus;
+pub mod trace;
+pub mod tree;
+
+/// The greatest natural number (§1.4.1), and the greatest magnitude of an intermediate result.
+pub const NATMAX: i64 = (1 << 31) - 1;
