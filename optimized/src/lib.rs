@@ -2,6 +2,7 @@
 //! evaluation code with the reference: this crate does not depend on it.
 
 pub mod circuit;
+pub mod hvhdl;
 pub mod hll;
 pub mod jit;
 pub mod passes;
