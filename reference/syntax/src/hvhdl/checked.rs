@@ -346,7 +346,64 @@ pub enum Connective {
     Xnor,
 }
 
+impl Statement {
+    /// The lists of statements directly inside this one.
+    pub fn bodies(&self) -> Vec<&[Statement]> {
+        match &self.kind {
+            StatementKind::If { arms, otherwise } => {
+                arms.iter().map(|arm| &arm.body[..]).chain(otherwise.as_deref()).collect()
+            }
+            StatementKind::For { body, .. }
+            | StatementKind::Rising(body)
+            | StatementKind::Falling(body) => vec![body],
+            StatementKind::Rst { reset, otherwise } => vec![reset, otherwise],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The expressions of this statement, without those of the statements inside it.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match &self.kind {
+            StatementKind::SignalAssign { target, value }
+            | StatementKind::VariableAssign { target, value } => {
+                target.indexes.iter().chain([value]).collect()
+            }
+            StatementKind::If { arms, .. } => arms.iter().map(|arm| &arm.condition).collect(),
+            StatementKind::For { range, .. } => vec![&range.low, &range.high],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Calls `visit` on each of the statements and on every one inside them, in source order.
+    pub fn walk<'s>(statements: &'s [Statement], visit: &mut impl FnMut(&'s Statement)) {
+        for statement in statements {
+            visit(statement);
+            for body in statement.bodies() {
+                crate::deeper(|| Statement::walk(body, visit));
+            }
+        }
+    }
+}
+
 impl Expr {
+    /// The expression inside any parentheses around it.
+    pub fn bare(&self) -> &Expr {
+        let mut expr = self;
+        while let ExprKind::Parenthesized(inner) = &expr.kind {
+            expr = inner;
+        }
+        expr
+    }
+
+    /// Calls `visit` on every name that the expression reads.
+    pub fn for_each_name<'e>(&'e self, mut visit: impl FnMut(&'e Name)) {
+        self.walk(&mut |expr| {
+            if let ExprKind::Name(name) = &expr.kind {
+                visit(name);
+            }
+        });
+    }
+
     /// Calls `visit` on each expression directly inside this one.
     pub fn for_each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
         match &self.kind {

@@ -4,6 +4,7 @@
 //! with a construct that is outside the subset is kept as text.
 
 use crate::source::Span;
+use crate::stop::Diagnostic;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct File {
@@ -128,9 +129,8 @@ pub struct Package {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Skipped {
     pub text: String,
-    /// The first such construct, in words, and where it stands.
-    pub construct: String,
-    pub at: Span,
+    /// Names the first such construct.
+    pub reason: Diagnostic,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
