@@ -2,11 +2,12 @@
 //!
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
+mod hvhdl;
 mod hll;
 mod measure;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark)];
+const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run)];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();
