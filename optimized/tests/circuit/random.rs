@@ -5,13 +5,8 @@ use lockstep_optimized::circuit::{Binary, Block, Builder, Interval, Machine, Reg
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use rug::Integer;
 
-use crate::terms::Term;
+use crate::terms::{OPERATORS, Term};
 
-#[rustfmt::skip]
-const OPERATORS: [Binary; 17] = {
-    use Binary::*;
-    [Add, Sub, Mul, Div, DivFloor, DivCeil, Rem, Pow, Shl, Shr, And, Or, Xor, Min, Max, Eq, Lt]
-};
 const WIDTHS: [u32; 14] = [0, 1, 2, 3, 8, 31, 32, 62, 63, 64, 65, 127, 128, 129];
 const BLOCKS: usize = 2;
 

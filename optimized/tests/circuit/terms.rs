@@ -3,6 +3,12 @@
 use lockstep_optimized::circuit::{Binary, Builder, Node, Register};
 use rug::{Integer, Rational};
 
+#[rustfmt::skip]
+pub const OPERATORS: [Binary; 17] = {
+    use Binary::*;
+    [Add, Sub, Mul, Div, DivFloor, DivCeil, Rem, Pow, Shl, Shr, And, Or, Xor, Min, Max, Eq, Lt]
+};
+
 /// An operand is the position of an earlier term.
 #[derive(Clone, Debug)]
 pub enum Term {
