@@ -9,6 +9,7 @@ pub mod compare;
 pub mod corpus;
 pub mod engine;
 pub mod error;
+pub mod hvhdl;
 pub mod hll;
 pub mod language;
 pub mod minimize;
@@ -23,4 +24,4 @@ pub use error::Error;
 pub use language::Language;
 
 /// Every language. A new one is a folder in each crate, and a line here.
-pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll];
+pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll, &hvhdl::Hvhdl];

@@ -1,0 +1,175 @@
+//! H-VHDL in the harness.
+
+mod show;
+mod waveform;
+
+use std::ops::ControlFlow;
+
+use lockstep_optimized::PassCounts;
+use lockstep_semantics::Recorder;
+use lockstep_semantics::hvhdl::{self as reference, Interface};
+use lockstep_syntax::hvhdl::checked::Program;
+use lockstep_syntax::hvhdl::options::Options;
+use lockstep_syntax::hvhdl::parser::parse;
+use lockstep_syntax::hvhdl::printer;
+use lockstep_syntax::hvhdl::shape::Shape;
+use lockstep_syntax::hvhdl::stimulus::Stimulus;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, Stop};
+use serde_json::{Value, json};
+
+use crate::language::{Generated, OptionValue, RunOption, Signal};
+use crate::{Choices, Language};
+
+pub struct Hvhdl;
+
+const RUN_OPTIONS: &[RunOption] = &[
+    RunOption {
+        key: "top",
+        flag: "top",
+        value: OptionValue::Text("ENTITY"),
+        help: "The top-level entity [default: the one that no other instantiates]",
+    },
+    RunOption {
+        key: "generics",
+        flag: "generic",
+        value: OptionValue::Pairs,
+        help: "A value for a generic of the top level",
+    },
+    RunOption::INPUTS,
+    RunOption::STEPS,
+    RunOption::RANDOM,
+    RunOption::LAST,
+    RunOption {
+        key: "deep",
+        flag: "deep",
+        value: OptionValue::Switch,
+        help: "Add the signals of every instance, under dotted names",
+    },
+];
+
+impl Language for Hvhdl {
+    fn name(&self) -> &'static str {
+        "hvhdl"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["vhd", "vhdl"]
+    }
+
+    fn run_options(&self) -> &'static [RunOption] {
+        RUN_OPTIONS
+    }
+
+    fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
+        let (programs, options) = front_end(case, log, out)?;
+        programs.iter().try_for_each(|program| reference::run(program, &options, case, log, out))
+    }
+
+    fn optimized(&self, case: &Case, log: &mut PassCounts, out: &mut Produced) -> Result<(), Stop> {
+        let (programs, options) = front_end(case, &mut Recorder::default(), out)?;
+        let run = |program| lockstep_optimized::hvhdl::run(program, &options, case, log, out);
+        programs.iter().try_for_each(run)
+    }
+
+    fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
+        printer::format(&file.text, limits)
+    }
+
+    fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
+        let limits = Limits::default();
+        let Ok(tree) = parse(0, &file.text, &limits) else { return Ok(()) };
+        let formatted = printer::format(&file.text, &limits).map_err(|stop| format!("{stop:?}"))?;
+        for text in [printer::print(&tree), formatted] {
+            match parse(0, &text, &limits) {
+                Ok(again) if again == tree => {}
+                Ok(_) => return Err(format!("the printed file has another tree:\n{text}")),
+                Err(stop) => {
+                    return Err(format!("the printed file does not parse: {stop:?}\n{text}"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn generate(&self, _choices: &mut Choices) -> Generated {
+        let text = "entity e is end; architecture a of e is begin end;";
+        let case = Case::new("hvhdl", vec![SourceFile::new("case.vhd", text)]);
+        Generated { case, size: 1, shares: Vec::new() }
+    }
+
+    fn near_miss(&self, _choices: &mut Choices) -> Generated {
+        let text = "entity e is end; architecture a of e is begin s <= 1; end;";
+        let mut case = Case::new("hvhdl", vec![SourceFile::new("case.vhd", text)]);
+        case.expect = Some(lockstep_syntax::case::Expectation::rejected_by("hvhdl/name"));
+        Generated { case, size: 1, shares: Vec::new() }
+    }
+
+    fn reduce(&self, _case: &Case, _skip: usize, _offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
+
+    fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
+        if case.mode == Mode::Check || case.options::<Options>()?.random.is_none() {
+            return Ok(case.clone());
+        }
+        let (program, options, Interface { inputs, .. }) = elaborated(case)?;
+        let stimulus = Stimulus::new(&program, &inputs, &options)?;
+        case.limits.check(
+            Limit::Scalars,
+            options.cycles().saturating_mul(stimulus.width().max(1) as u64),
+        )?;
+        let rows =
+            (0..options.cycles()).map(|cycle| Value::Object(stimulus.spell_out(&inputs, cycle)));
+        let mut spelled = case.clone();
+        spelled.run.shift_remove("random");
+        spelled.run.insert("inputs".to_owned(), rows.collect());
+        Ok(spelled)
+    }
+
+    fn interface(&self, case: &Case) -> Result<Value, Stop> {
+        let (program, _, Interface { inputs, outputs, .. }) = elaborated(case)?;
+        let port = |name: &str, shape: &Shape| json!({"name": name, "type": shape.describe()});
+        Ok(json!({
+            "top": program[program.top].entity,
+            "clock": program.clock,
+            "reset": program.reset.map(|reset| json!({"name": reset.name, "active": reset.active})),
+            "inputs": inputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
+            "outputs": outputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
+        }))
+    }
+
+    fn show(&self, case: &Case, result: &Value) -> String {
+        let Ok((_, options, interface)) = elaborated(case) else { return format!("{result:#}\n") };
+        show::table(&interface.columns, states(result), options.last)
+    }
+
+    fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
+        let (program, options, interface) = elaborated(case)?;
+        Ok(waveform::signals(&program, &interface.columns, states(result), options.last))
+    }
+}
+
+/// What both engines start from: the checked programs, and the warnings about them.
+fn front_end(
+    case: &Case,
+    log: &mut Recorder,
+    out: &mut Produced,
+) -> Result<(Vec<Program>, Options), Stop> {
+    let options = case.options()?;
+    let programs = reference::check(case, &options, log)?;
+    out.warnings = reference::warnings(&programs);
+    Ok((programs, options))
+}
+
+/// The top level of a run, as the reference elaborates it.
+fn elaborated(case: &Case) -> Result<(Program, Options, Interface), Stop> {
+    let options = case.options()?;
+    let programs = reference::check(case, &options, &mut Recorder::default())?;
+    let program =
+        programs.into_iter().next().ok_or_else(|| Stop::bad_request("the files have no entity"))?;
+    let interface = reference::interface(&program, &options, &case.limits)?;
+    Ok((program, options, interface))
+}
+
+fn states(result: &Value) -> &[Value] {
+    result["trace"].as_array().map_or(&[], Vec::as_slice)
+}

@@ -1,0 +1,3 @@
+//! Where the rules are meant, and standard VHDL differs.
+
+pub mod warnings;
