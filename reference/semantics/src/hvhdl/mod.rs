@@ -21,7 +21,7 @@ use lockstep_syntax::{Case, Limits, Mode, Span, Stop};
 
 use self::context::Context;
 pub use self::differences::warnings::warnings;
-use self::lower::{Library, SYNTAX, lower, lower_packages};
+use self::lower::{Library, SYNTAX, keep_if_any, lower, lower_packages};
 use crate::Recorder;
 
 /// The programs that a case is about, one for each top level.
@@ -34,14 +34,14 @@ pub fn check(case: &Case, options: &Options, log: &mut Recorder) -> Result<Vec<P
     let files = files.collect::<Result<Vec<_>, _>>()?;
     log.apply(&SYNTAX, Span::default());
     let library = Library::new(&files)?;
-    let tops = top_levels(&library, options, case.mode)?;
+    let tops = top_levels(&library, options, case)?;
     if tops.is_empty() {
         lower_packages(&library, &case.limits)?;
     }
     tops.iter().map(|top| lower(&library, top, options, &case.limits, log)).collect()
 }
 
-fn top_levels(library: &Library, options: &Options, mode: Mode) -> Result<Vec<String>, Stop> {
+fn top_levels(library: &Library, options: &Options, case: &Case) -> Result<Vec<String>, Stop> {
     if let Some(top) = options.top.as_ref().map(|top| top.to_lowercase()) {
         if library.entity_names().any(|name| name == top) {
             return Ok(vec![top]);
@@ -51,10 +51,15 @@ fn top_levels(library: &Library, options: &Options, mode: Mode) -> Result<Vec<St
             "no entity is called `{top}`; the files have: {known}"
         )));
     }
-    let roots = library.roots();
+    let mut roots = library.roots();
+    if roots.len() > 1 {
+        let lowered =
+            |top: &str| lower(library, top, options, &case.limits, &mut Recorder::default());
+        keep_if_any(&mut roots, |top| !matches!(lowered(top), Err(Stop::Unsupported(_))));
+    }
     match roots.len() {
-        0 if mode == Mode::Run => Err(Stop::bad_request("the files have no entity to run")),
-        2.. if mode == Mode::Run || !options.generics.is_empty() => Err(Stop::bad_request(
+        0 if case.mode == Mode::Run => Err(Stop::bad_request("the files have no entity to run")),
+        2.. if case.mode == Mode::Run || !options.generics.is_empty() => Err(Stop::bad_request(
             format!("the top level could be any of {}; choose one with --top", roots.join(", ")),
         )),
         _ => Ok(roots.into_iter().map(str::to_owned).collect()),

@@ -41,13 +41,13 @@ pub fn inject(
 }
 
 /// Something that a trace shows of a design.
-enum Shown<'d, 'p> {
+pub enum Shown<'d, 'p> {
     Signal(usize),
     Instance(&'d Component<'p>),
 }
 
 /// In source order. Only under `deep` are generate statements and instances entered.
-fn shown<'d, 'p>(design: &'d ElaboratedDesign<'p>, deep: bool) -> Vec<Shown<'d, 'p>> {
+pub fn shown<'d, 'p>(design: &'d ElaboratedDesign<'p>, deep: bool) -> Vec<Shown<'d, 'p>> {
     let (mut shown, mut next) = (Vec::new(), 0);
     for component in design.components().filter(|_| deep) {
         shown.extend((next..component.signals_before).map(Shown::Signal));

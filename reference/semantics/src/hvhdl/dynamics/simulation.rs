@@ -11,6 +11,7 @@ use super::concurrent::behavior;
 use super::observe::{columns, inject, input_ports, sample};
 use crate::Derived;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::{self, Observed, Run};
 use crate::hvhdl::domains::{ElaboratedDesign, State};
 use crate::hvhdl::statics::elaborate;
 
@@ -42,6 +43,7 @@ struct Simulation<'a, 'p> {
     span: Span,
     /// θ, as far as it has been derived.
     trace: Trace,
+    observed: Observed,
 }
 
 /// Leaves the trace in `out`, whole or up to a failure.
@@ -51,11 +53,21 @@ pub fn full(cx: &mut Context, options: &Options, out: &mut Produced) -> Result<(
         let (design, default_state) = elaborate(cx)?;
         let stimulus = Stimulus::new(cx.program, &input_ports(&design, &default_state), options)?;
         let trace = Trace::new(columns(cx, &design, options.deep)?, options, cx.limits);
-        let mut simulation =
-            Simulation { design: &design, stimulus: &stimulus, options, span, trace };
+        let mut simulation = Simulation {
+            design: &design,
+            stimulus: &stimulus,
+            options,
+            span,
+            trace,
+            observed: Observed::default(),
+        };
         let ending = simulation.run(cx, &default_state);
         if matches!(ending, Ok(()) | Err(Stop::Failed(_))) {
             out.result = Some(simulation.trace.result());
+            simulation.observed.failed = ending.is_err();
+            let (design, default_state, stimulus) = (&design, &default_state, &stimulus);
+            let (cycles, observed) = (options.cycles(), simulation.observed);
+            differences::record(cx, &Run { design, default_state, stimulus, cycles, observed });
         }
         FULL_SIM.gives(ending?)
     })
@@ -120,6 +132,7 @@ impl<'p> Simulation<'_, 'p> {
     fn record(&mut self, state: &State) -> Result<(), Stop> {
         let mut scalars = Vec::new();
         sample(self.design, state, self.options.deep, &mut scalars);
+        self.observed.add(&scalars);
         self.trace.push(&scalars)
     }
 }

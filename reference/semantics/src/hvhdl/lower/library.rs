@@ -159,9 +159,11 @@ impl<'t> Library<'t> {
     }
 }
 
-fn keep_if_any(names: &mut Vec<&str>, keep: impl Fn(&str) -> bool) {
-    if names.iter().any(|name| keep(name)) {
-        names.retain(|name| keep(name));
+/// Keeps the names that pass, unless none does.
+pub fn keep_if_any(names: &mut Vec<&str>, keep: impl Fn(&str) -> bool) {
+    let kept: Vec<_> = names.iter().copied().filter(|name| keep(name)).collect();
+    if !kept.is_empty() {
+        *names = kept;
     }
 }
 

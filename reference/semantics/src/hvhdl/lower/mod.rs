@@ -29,7 +29,7 @@ use lockstep_syntax::{Limit, Limits, Span, Stop};
 use rustc_hash::FxHashMap;
 
 use self::design::{Pending, Specialization};
-pub use self::library::Library;
+pub use self::library::{Library, keep_if_any};
 use self::local::Local;
 use self::scope::{PackageState, Scope, ScopeId};
 use self::standard::Standard;
