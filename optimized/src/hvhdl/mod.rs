@@ -66,7 +66,7 @@ pub fn run(
                 let site = &sites[report.site];
                 if let Problem::MoreIterations { unrolled } = site.problem {
                     counts.add("hvhdl/unroll-further", 1);
-                    unrolling.extend(site.span, unrolled, report.value);
+                    unrolling.extend(site.span, unrolled, report.value, limits)?;
                     continue;
                 }
                 Err(site.failure(&netlist, report.value).in_step(cycle))

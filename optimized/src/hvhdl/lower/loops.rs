@@ -1,11 +1,12 @@
 //! Unrolls loops, also those whose bounds are known only at run time.
 
 use lockstep_syntax::hvhdl::checked::{Direction, ObjectId, Range, Statement};
-use lockstep_syntax::{Span, Stop};
+use lockstep_syntax::{Limit, Limits, Span, Stop};
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, Phase, Problem};
 use crate::circuit::Node;
+use crate::hvhdl::budget;
 use crate::hvhdl::netlist::Bounds;
 
 /// A parameter with no more possible values than this takes each in turn, as a constant.
@@ -24,8 +25,19 @@ pub struct Unrolling(FxHashMap<Span, i64>);
 impl Unrolling {
     /// It grows by a factor, so that there are few restarts, and by a bounded one, since the loop
     /// may fail long before its end.
-    pub fn extend(&mut self, statement: Span, unrolled: i64, needed: i64) {
-        self.0.insert(statement, needed.clamp(2 * unrolled, 16 * unrolled));
+    pub fn extend(
+        &mut self,
+        statement: Span,
+        unrolled: i64,
+        needed: i64,
+        limits: &Limits,
+    ) -> Result<(), Stop> {
+        let most = budget::iterations(limits, needed);
+        if unrolled >= most {
+            return Err(limits.exhausted(Limit::Fuel).at(statement));
+        }
+        self.0.insert(statement, needed.clamp(2 * unrolled, 16 * unrolled).min(most));
+        Ok(())
     }
 }
 
@@ -75,7 +87,7 @@ impl Lowering<'_> {
     fn allowance(&self, count: Node, span: Span) -> i64 {
         let at_first = match self.builder.value(count) {
             // This phase starts from constants, so lowering it is running it.
-            _ if self.phase == Phase::Reset => i64::MAX,
+            _ if self.phase == Phase::Reset => budget::iterations(self.limits, self.known(count)),
             None => AT_FIRST_VARYING,
             Some(_) if self.path == Node::TRUE => AT_FIRST_CERTAIN,
             Some(_) => AT_FIRST_GUARDED,
