@@ -1,0 +1,3 @@
+-- The assignment has no semicolon.
+entity top is port (y : out boolean); end;
+architecture rtl of top is begin y <= true end;
