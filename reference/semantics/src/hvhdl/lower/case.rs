@@ -58,7 +58,7 @@ impl Lowering<'_> {
         span: Span,
     ) -> Lowered<Vec<Statement>> {
         let selector = self.expr(selector, None)?;
-        let otherwise =
+        let mut otherwise =
             bodies.pop_if(|(choices, _)| matches!(choices, [Choice::Others])).map(|(_, body)| body);
         let (mut arms, mut coverage) = (Vec::new(), Coverage::default());
         for (choices, body) in bodies {
@@ -67,6 +67,10 @@ impl Lowering<'_> {
             arms.push(Arm { condition: condition.expect("an alternative has a choice"), body });
         }
         self.check_coverage(&selector, coverage, otherwise.is_some())?;
+        if otherwise.is_none() && arms.len() > 1 {
+            // The choices cover every value, so the last need not be tested.
+            otherwise = arms.pop().map(|arm| arm.body);
+        }
         self.cases.push(span);
         Ok(chain(arms, otherwise, span))
     }

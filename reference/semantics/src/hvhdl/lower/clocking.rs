@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 use lockstep_syntax::hvhdl::tree::{
-    Assignment, BinaryOp, Block, ConcurrentKind, Declaration, DeclarationKind, Expr, Header, Ident,
-    Instance, Instantiated, Mode, Objects, Statement, StatementKind,
+    Arm, Assignment, BinaryOp, Block, ConcurrentKind, Declaration, DeclarationKind, Expr, Header,
+    Ident, Instance, Instantiated, Mode, Objects, Statement, StatementKind,
 };
 use lockstep_syntax::{Span, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -181,7 +181,7 @@ impl<'t> Walk<'_, 't> {
                     self.assignment(assignment);
                 }
                 StatementKind::If { arms, otherwise } => {
-                    self.conditions(arms.iter().map(|arm| &arm.condition));
+                    self.conditions(tested_in_turn(statement));
                     let bodies = arms.iter().map(|arm| &arm.body).chain(otherwise);
                     bodies.for_each(|body| self.statements(body));
                 }
@@ -216,4 +216,14 @@ impl<'t> Walk<'_, 't> {
             }
         }
     }
+}
+
+/// The conditions of an `if`, and of any `if` that opens its `else`.
+fn tested_in_turn(statement: &Statement) -> impl Iterator<Item = &Expr> {
+    fn parts(statement: &Statement) -> Option<(&[Arm], Option<&Statement>)> {
+        let StatementKind::If { arms, otherwise } = &statement.kind else { return None };
+        Some((arms, otherwise.as_ref().and_then(|body| body.first())))
+    }
+    let ifs = std::iter::successors(parts(statement), |(_, next)| parts((*next)?));
+    ifs.flat_map(|(arms, _)| arms).map(|arm| &arm.condition)
 }

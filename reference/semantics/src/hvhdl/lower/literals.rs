@@ -104,7 +104,10 @@ impl Lowering<'_> {
 fn bit(character: char, span: Span) -> Lowered<Expr> {
     match character {
         '0' | '1' => Ok(Expr { kind: ExprKind::Boolean(character == '1'), span }),
-        _ => Err(outside(span, &format!("the value `'{character}'`"))),
+        'U' | 'X' | 'Z' | 'W' | 'L' | 'H' | '-' => {
+            Err(outside(span, &format!("the value `'{character}'`")))
+        }
+        _ => Err(WT_EXPR.rejects(span, format!("expected `'0'` or `'1'`, found `'{character}'`"))),
     }
 }
 

@@ -4,10 +4,10 @@ use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use lockstep_syntax::hvhdl::checked::{Direction, Expr, Range, Spelling, Type};
+use lockstep_syntax::hvhdl::checked::{Direction, Expr, ExprKind, Operator, Range, Spelling, Type};
 use lockstep_syntax::hvhdl::outside;
 use lockstep_syntax::hvhdl::tree::{self, Constraint, Ident, Path, TypeDefinition};
-use lockstep_syntax::{Limit, Span, deeper};
+use lockstep_syntax::{Limit, Span, Stop, deeper};
 
 use super::literals::natural;
 use super::scope::{Meaning, shown};
@@ -190,6 +190,9 @@ impl Lowering<'_> {
         let discrete = self.static_range(range, allowed, rule)?;
         if allowed.is_none_or(|allowed| allowed.has_negatives) {
             self.refuse_negative(&discrete.range, range.span())?;
+            if is_negated(&discrete.range.low) && self.local(&discrete.range.low).is_none() {
+                return Err(negative_range(range.span()));
+            }
         }
         if let Some([low, high]) =
             self.local_range(&discrete.range).filter(|[low, high]| low <= high)
@@ -205,7 +208,7 @@ impl Lowering<'_> {
 
     pub(super) fn refuse_negative(&self, range: &Range, span: Span) -> Lowered<()> {
         match self.local_scalar(&range.low) {
-            Some(..0) => Err(outside(span, "a range with negative numbers")),
+            Some(..0) => Err(negative_range(span)),
             _ => Ok(()),
         }
     }
@@ -343,4 +346,14 @@ impl Lowering<'_> {
         self.limits.check(Limit::Nesting, inner.count() + 1).map_err(|stop| stop.at(name.span))?;
         Ok(Base::Array(Rc::new(ArrayType { name: name.text.clone(), index, element })))
     }
+}
+
+fn negative_range(span: Span) -> Stop {
+    outside(span, "a range with negative numbers")
+}
+
+/// Whether the expression is `-e`, which lowers to `0 - e`.
+fn is_negated(expr: &Expr) -> bool {
+    let ExprKind::Chain(first, rest) = &expr.bare().kind else { return false };
+    first.kind == ExprKind::Natural(0) && matches!(rest[..], [(Operator::Subtract, _)])
 }

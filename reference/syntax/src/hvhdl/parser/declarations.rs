@@ -50,10 +50,11 @@ impl Parser<'_> {
                 Token::Open => open += 1,
                 Token::Close => open = open.saturating_sub(1),
                 Token::Keyword(Keyword::Record | Keyword::Units) => needs_end = true,
+                Token::Identifier if self.at_word("protected") => needs_end = true,
                 Token::Keyword(Keyword::End) => {
                     needs_end = false;
                     self.take();
-                    if self.keyword().is_none() {
+                    if self.at(Token::Semicolon) {
                         continue;
                     }
                 }
@@ -137,6 +138,7 @@ impl Parser<'_> {
             Token::Keyword(Keyword::Record) => return Err(self.outside("a record type")),
             Token::Keyword(Keyword::Access) => return Err(self.outside("an access type")),
             Token::Keyword(Keyword::File) => return Err(self.outside("a file type")),
+            _ if self.at_word("protected") => return Err(self.outside("a protected type")),
             _ => return Err(self.unexpected("`(`, `range` or `array`")),
         };
         if self.at(Keyword::Units) {
@@ -240,7 +242,9 @@ impl Parser<'_> {
 
     fn subtype(&mut self) -> Parsed<Subtype> {
         let mark = self.path()?;
-        if self.at(Token::Identifier) && self.token_at(self.next + 1) != Token::Colon {
+        // If the next word starts another declaration, it is only a semicolon that is missing.
+        let declares = matches!(self.token_at(self.next + 1), Token::Colon | Token::Comma);
+        if self.at(Token::Identifier) && !declares {
             return Err(self.outside("a resolution function"));
         }
         let constraint = if self.eat(Keyword::Range) {

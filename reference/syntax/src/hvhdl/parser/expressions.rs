@@ -95,6 +95,12 @@ impl Parser<'_> {
             Token::Open => self.parenthesized(Self::aggregate)?,
             Token::Real => return Err(self.outside("a real number")),
             Token::Keyword(Keyword::New) => return Err(self.outside("an allocator")),
+            Token::Keyword(Keyword::And | Keyword::Or | Keyword::Xor)
+                if binary_op(self.token_at(self.next - 1)).is_none()
+                    && self.token_at(self.next + 1) == Token::Identifier =>
+            {
+                return Err(self.outside("a reduction operator of VHDL-2008"));
+            }
             _ => return Err(self.unexpected("an expression")),
         };
         Ok(Expr { kind, span: self.since(start) })

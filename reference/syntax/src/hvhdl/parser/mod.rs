@@ -70,6 +70,11 @@ impl<'a> Parser<'a> {
         self.peek() == token.into()
     }
 
+    /// Whether the next token is a word that only a later VHDL reserves.
+    fn at_word(&self, word: &str) -> bool {
+        self.text[self.span().bytes()].eq_ignore_ascii_case(word)
+    }
+
     /// Takes the next token, and gives its text.
     fn take(&mut self) -> &'a str {
         let text = &self.text[self.span().bytes()];

@@ -37,7 +37,7 @@ impl Parser<'_> {
             } else if self.eat(Keyword::Use) {
                 let paths = self.separated(Token::Comma, Self::path)?;
                 clauses.extend(paths.into_iter().map(Clause::Use));
-            } else if self.text[self.span().bytes()].eq_ignore_ascii_case("context") {
+            } else if self.at_word("context") {
                 return Err(self.outside("a context of VHDL-2008"));
             } else {
                 return Ok(clauses);
