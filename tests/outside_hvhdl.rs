@@ -28,9 +28,12 @@ const DIFFERENCES: [(&str, &str); 8] = [
     ("variable", "hvhdl/open-variable-persistence"),
 ];
 
+/// A test, given the folder of the designs.
+type Test = Box<dyn FnOnce(&Path) -> Result<(), Failed> + Send>;
+
 fn main() {
     let outside = env::var_os("LOCKSTEP_OUTSIDE").map(PathBuf::from);
-    let trial = |name: &str, test: Box<dyn FnOnce(&Path) -> Result<(), Failed> + Send>| {
+    let trial = |name: &str, test: Test| {
         let folder = outside.as_ref().map(|outside| outside.join("vhdl"));
         let run = move || test(&folder.ok_or("LOCKSTEP_OUTSIDE is not set")?);
         Trial::test(name, run).with_ignored_flag(outside.is_none())
