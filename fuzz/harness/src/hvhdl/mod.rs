@@ -1,6 +1,9 @@
 //! H-VHDL in the harness.
 
+mod construct;
+mod generate;
 mod show;
+mod walk;
 mod waveform;
 
 use std::ops::ControlFlow;
@@ -16,7 +19,7 @@ use lockstep_syntax::hvhdl::shape::Shape;
 use lockstep_syntax::hvhdl::stimulus::Stimulus;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, Stop};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use crate::language::{Generated, OptionValue, RunOption, Signal};
 use crate::{Choices, Language};
@@ -92,10 +95,8 @@ impl Language for Hvhdl {
         Ok(())
     }
 
-    fn generate(&self, _choices: &mut Choices) -> Generated {
-        let text = "entity e is end; architecture a of e is begin end;";
-        let case = Case::new("hvhdl", vec![SourceFile::new("case.vhd", text)]);
-        Generated { case, size: 1, shares: Vec::new() }
+    fn generate(&self, choices: &mut Choices) -> Generated {
+        generate::generate(choices)
     }
 
     fn near_miss(&self, _choices: &mut Choices) -> Generated {
@@ -168,6 +169,14 @@ fn elaborated(case: &Case) -> Result<(Program, Options, Interface), Stop> {
         programs.into_iter().next().ok_or_else(|| Stop::bad_request("the files have no entity"))?;
     let interface = reference::interface(&program, &options, &case.limits)?;
     Ok((program, options, interface))
+}
+
+/// The options, as the `run` of a case.
+fn run_of(options: &Options) -> Map<String, Value> {
+    match serde_json::to_value(options) {
+        Ok(Value::Object(run)) => run,
+        _ => unreachable!("options are a JSON object"),
+    }
 }
 
 fn states(result: &Value) -> &[Value] {
