@@ -1,6 +1,7 @@
 //! H-VHDL as a user meets it: messages, warnings, rows of inputs and the formatter.
 
 use std::fs;
+use std::process::Command;
 
 use lockstep_harness::engine::{Builtin, Reply};
 use lockstep_harness::language::Signal;
@@ -228,4 +229,36 @@ fn a_waveform_has_a_scope_for_each_instance() {
     assert_eq!(named("top/clock"), bits([0, 1, 0, 1, 0, 1, 0]));
     assert_eq!(named("top/taps[1]"), bits([0, 0, 0, 1, 1, 1, 1]));
     assert_eq!(named("top/stages(2)/u/q"), bits([0, 0, 0, 0, 0, 1, 1]));
+}
+
+#[test]
+fn the_command_writes_the_hierarchy_without_deep() {
+    let folder = tempfile::tempdir().unwrap();
+    let dump = folder.path().join("net.vcd");
+    let output = Command::new(env!("CARGO_BIN_EXE_lockstep"))
+        .args(["run", "corpus/hvhdl/examples/buffer-net.vhd", "--random", "1", "--vcd"])
+        .arg(&dump)
+        .output()
+        .unwrap();
+    assert!(output.status.success());
+    assert!(!String::from_utf8_lossy(&output.stdout).contains("held."));
+    assert!(fs::read_to_string(dump).unwrap().contains("$scope module held $end"));
+}
+
+#[test]
+fn a_process_that_vhdl_would_wake_otherwise_is_warned_of() {
+    for (process, warning) in [
+        ("process (a) begin y <= a or r; end process;", "the reset is not in the sensitivity list"),
+        ("process begin y <= '1'; end process;", "no sensitivity list"),
+        ("y <= a and not r when c'event and c = '1';", "no edge comes while the reset is active"),
+    ] {
+        let text = format!(
+            "entity top is port (c, r, a : in bit; q, y : out bit); end;
+             architecture a of top is begin
+               q <= '0' when r = '1' else a when c'event and c = '1'; {process}
+             end;"
+        );
+        let warnings = run(&text, json!({"random": 1})).unwrap().warnings;
+        assert!(matches!(&warnings[..], [it] if it.message.contains(warning)), "{warnings:?}");
+    }
 }

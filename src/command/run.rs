@@ -91,7 +91,10 @@ impl Run {
             store::save_case(path, &spelled, Map::new(), Existing::replace_if(self.force))?;
         }
         if let (Some(path), Ending::Outcome(outcome)) = (&self.vcd, &ending) {
-            write_waveform(path, language, &case, outcome)?;
+            match whole_hierarchy(language, &case, self.engine)? {
+                Some((case, outcome)) => write_waveform(path, language, &case, &outcome)?,
+                None => write_waveform(path, language, &case, outcome)?,
+            }
         }
         report(language, &case, &ending, &self.output)
     }
@@ -167,6 +170,24 @@ fn report(
             Ok(Exit::Finding)
         }
     }
+}
+
+/// The run again with `deep`, if it was not run so and the limits allow it.
+fn whole_hierarchy(
+    language: &dyn Language,
+    case: &Case,
+    engine: Choice,
+) -> Result<Option<(Case, Outcome)>, Error> {
+    let has_instances = language.run_options().iter().any(|option| option.key == "deep");
+    if !has_instances || case.run.get("deep") == Some(&json!(true)) {
+        return Ok(None);
+    }
+    let mut deep = case.clone();
+    deep.run.insert("deep".to_owned(), json!(true));
+    Ok(match evaluate(&deep, engine)? {
+        Ending::Outcome(outcome) if outcome.result.is_some() => Some((deep, outcome)),
+        _ => None,
+    })
 }
 
 /// A run that failed has a waveform up to the failure.

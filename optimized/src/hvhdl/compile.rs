@@ -1,5 +1,6 @@
 //! Rearranges a model into the blocks that a simulation runs, over one state memory.
 
+use lockstep_syntax::Span;
 use lockstep_syntax::hvhdl::stimulus::Edge;
 
 use super::lower::{self, Report};
@@ -31,6 +32,8 @@ pub struct Compiled {
     /// A register for each scalar of the stimulus, and for each of the trace.
     pub inputs: Vec<Register>,
     pub shown: Vec<Register>,
+    /// Where each signal is declared.
+    pub spans: Vec<Span>,
     /// No input changes at a falling edge.
     pub inputs_hold: bool,
 }
@@ -67,7 +70,8 @@ impl Compiled {
         starts.into_iter().for_each(|(home, value)| machine.set_word(home, value));
         let inputs = model.signals.iter().zip(&homes).filter(|(signal, _)| signal.is_input);
         let inputs = inputs.map(|(_, &home)| home).collect();
-        Self { machine, edges, rounds, lag: regions.lag, inputs, shown, inputs_hold }
+        let spans = model.signals.iter().map(|signal| signal.span).collect();
+        Self { machine, edges, rounds, lag: regions.lag, inputs, shown, spans, inputs_hold }
     }
 }
 

@@ -1,9 +1,9 @@
 //! The phases of a design as one simplified circuit over its signals, still exactly as the rules
 //! have them: a round is one round.
 
-use lockstep_syntax::Limits;
 use lockstep_syntax::hvhdl::shape::Scalar;
 use lockstep_syntax::hvhdl::stimulus::Edge;
+use lockstep_syntax::{Limits, Span};
 
 use super::budget;
 use super::lower::{self, Check, Lowered, Lowering, Phase, Report, Site, Unrolling};
@@ -20,6 +20,8 @@ pub struct Signal {
     /// Its value after `runinit`.
     pub initial: Scalar,
     pub is_input: bool,
+    /// Where it is declared.
+    pub span: Span,
 }
 
 /// Where a cell has its value once `runinit` is over.
@@ -134,7 +136,12 @@ impl Cells {
                 builder.observe(register);
                 cells.sources[cell] = Source::Signal(cells.signals.len());
                 let is_input = driver == Driver::Environment;
-                cells.signals.push(Signal { register, initial, is_input });
+                cells.signals.push(Signal {
+                    register,
+                    initial,
+                    is_input,
+                    span: declared.object.span,
+                });
                 cells.driven.push(cell);
             }
         }

@@ -77,6 +77,7 @@ impl<'a> Partition<'a> {
 }
 
 struct Timed {
+    signal: usize,
     home: Register,
     /// Where the group leaves the value for the next round.
     next: Register,
@@ -135,7 +136,7 @@ impl Plan {
                     let (home, value) = (homes[signal], image[value.index()]);
                     changed = with_change(builder, changed, bit, home, value);
                     let readers = std::mem::take(&mut readers[signal]).into();
-                    Timed { home, next: builder.output(block, value), readers }
+                    Timed { signal, home, next: builder.output(block, value), readers }
                 });
                 Batch { signals: signals.collect(), changed: builder.output(block, changed) }
             });
@@ -172,7 +173,8 @@ pub struct Rounds {
 /// How a round has ended.
 pub enum Round {
     Quiet,
-    Changed,
+    /// With one of the signals that it has changed.
+    Changed(usize),
     Failed(Report),
 }
 
@@ -216,7 +218,7 @@ impl Rounds {
             while changed != 0 {
                 let signal = &batch.signals[changed.trailing_zeros() as usize];
                 changed &= changed - 1;
-                round = Round::Changed;
+                round = Round::Changed(signal.signal);
                 machine.set_word(signal.home, machine.word(signal.next).expect("it is a scalar"));
                 for &reader in &signal.readers {
                     if !std::mem::replace(&mut self.is_due[reader], true) {

@@ -109,14 +109,17 @@ impl<'a> Simulation<'a> {
 
     /// Stabilizes the timed signals, after an edge or after `runinit`.
     fn run_rounds(&mut self, edge: Option<Edge>, cycle: u64) -> Result<(), Halt> {
-        let Compiled { machine, rounds, lag, .. } = &mut self.code;
+        let Compiled { machine, rounds, lag, spans, .. } = &mut self.code;
         self.fuel.refill();
         rounds.wake(edge);
         let mut number: u64 = 1;
         loop {
             self.limits.check(Limit::Rounds, number)?;
             match rounds.round(machine, &mut self.fuel)? {
-                Round::Changed => number += 1,
+                Round::Changed(signal) if number == self.limits.get(Limit::Rounds) => {
+                    return Err(self.limits.exhausted(Limit::Rounds).at(spans[signal]).into());
+                }
+                Round::Changed(_) => number += 1,
                 Round::Failed(report) => return Err(Halt::Check { report, cycle }),
                 Round::Quiet if number + *lag <= self.limits.get(Limit::Rounds) => return Ok(()),
                 Round::Quiet => return Err(Halt::NearRoundLimit),

@@ -136,24 +136,30 @@ impl<'p> Search<'_, 'p> {
                 self.warn(&SENSITIVITY, statement.span, message);
             }
             StatementKind::Rising(body) | StatementKind::Falling(body) => {
-                for reset in
-                    body.iter().filter(|each| matches!(each.kind, StatementKind::Rst { .. }))
-                {
-                    let message =
-                        "no edge comes while the reset is active, so this reset never acts";
-                    self.warn(&RESET_ONCE, reset.span, message);
-                }
+                Statement::walk(body, &mut |inner| {
+                    if let Some(span) = use_of_reset(inner) {
+                        let message =
+                            "no edge comes while the reset is active, so it never acts here";
+                        self.warn(&RESET_ONCE, span, message);
+                    }
+                });
             }
-            StatementKind::Rst { .. } if !process.clocked && !process.hears_reset => {
-                let message =
-                    "the reset is not in the sensitivity list; VHDL would not see it released";
-                self.warn(&SENSITIVITY, statement.span, message);
+            _ if !process.clocked && !process.hears_reset => {
+                if let Some(span) = use_of_reset(statement) {
+                    let message =
+                        "the reset is not in the sensitivity list; VHDL would not see it released";
+                    self.warn(&SENSITIVITY, span, message);
+                }
             }
             _ => {}
         }
     }
 
     fn unclocked(&mut self, process: &Process, comb: &Flow<'p>) {
+        if !process.hears_reset && process.sensitivity.is_empty() {
+            let message = "this process has no sensitivity list; in VHDL it would never suspend";
+            self.warn(&SENSITIVITY, process.span, message);
+        }
         self.warn_of(&SENSITIVITY, unlisted(process, comb), |name| {
             format!("`{name}` is not in the sensitivity list; here the process runs in every round, and VHDL would not wake it")
         });
@@ -255,6 +261,19 @@ impl<'p> Search<'_, 'p> {
             }
         }
     }
+}
+
+/// Where the statement itself tests or reads the reset.
+fn use_of_reset(statement: &Statement) -> Option<Span> {
+    let mut found = matches!(statement.kind, StatementKind::Rst { .. }).then_some(statement.span);
+    for expr in statement.expressions() {
+        expr.walk(&mut |part| {
+            if part.kind == ExprKind::Resetting {
+                found.get_or_insert(part.span);
+            }
+        });
+    }
+    found
 }
 
 fn guarded<'p>(names: &[(&'p Name, Guard)], guard: Guard) -> impl Iterator<Item = &'p Name> {

@@ -4,7 +4,7 @@ use lockstep_syntax::hvhdl::checked::Class;
 use lockstep_syntax::hvhdl::shape::Scalar;
 use lockstep_syntax::hvhdl::stimulus::{Edge, InputPort, Stimulus};
 use lockstep_syntax::hvhdl::trace::Column;
-use lockstep_syntax::{Stop, deeper};
+use lockstep_syntax::{Span, Stop, deeper};
 
 use crate::hvhdl::context::Context;
 use crate::hvhdl::domains::{Component, ElaboratedDesign, State};
@@ -107,4 +107,15 @@ pub fn sample(design: &ElaboratedDesign, state: &State, deep: bool, scalars: &mu
             }
         }
     }
+}
+
+/// Where a signal is declared that differs between two states.
+pub fn first_event(design: &ElaboratedDesign, before: &State, after: &State) -> Option<Span> {
+    let own = before.signals.iter().zip(&after.signals).position(|(old, new)| old != new);
+    own.map(|signal| design.signals[signal].object.span).or_else(|| {
+        design.components().find_map(|Component { design, position, .. }| {
+            let [before, after] = [before, after].map(|state| &state.components[*position]);
+            deeper(|| first_event(design, before, after))
+        })
+    })
 }

@@ -8,7 +8,7 @@ use lockstep_syntax::{Limit, Span, Stop};
 
 use super::Phase;
 use super::concurrent::behavior;
-use super::observe::{columns, inject, input_ports, sample};
+use super::observe::{columns, first_event, inject, input_ports, sample};
 use crate::Derived;
 use crate::hvhdl::context::Context;
 use crate::hvhdl::differences::{self, Observed, Run};
@@ -112,6 +112,7 @@ impl<'p> Simulation<'_, 'p> {
     }
 
     fn stabilize(&self, cx: &mut Context<'p, '_>, mut state: State) -> Result<State, Stop> {
+        let mut before = None;
         for _ in 0..cx.limits.get(Limit::Rounds) {
             let changed = cx.judge(self.span, |cx| {
                 let next = behavior(cx, self.design, &state, Phase::Comb)?;
@@ -122,11 +123,12 @@ impl<'p> Simulation<'_, 'p> {
                 STABILIZE_LOOP.gives(Some(next))
             })?;
             match changed {
-                Some(next) => state = next,
+                Some(next) => before = Some(std::mem::replace(&mut state, next)),
                 None => return Ok(state),
             }
         }
-        Err(cx.limits.exhausted(Limit::Rounds))
+        let restless = before.and_then(|before| first_event(self.design, &before, &state));
+        Err(cx.limits.exhausted(Limit::Rounds).at(restless.unwrap_or(self.span)))
     }
 
     fn record(&mut self, state: &State) -> Result<(), Stop> {

@@ -118,8 +118,7 @@ impl Lowering<'_> {
         span: Span,
         coverage: &mut Coverage,
     ) -> Lowered<()> {
-        if let Some([low, high]) =
-            selector.subtype.range().and_then(|range| self.local_range(range))
+        if let Some([low, high]) = self.local_bounds(&selector.subtype)
             && vector.len() != high - low + 1
         {
             let message = format!("expected {} elements, found {}", high - low + 1, vector.len());
@@ -142,6 +141,14 @@ impl Lowering<'_> {
         {
             return Err(WT_CASE.rejects(pair[1].1, "this value is chosen twice"));
         }
+        if !selector.subtype.has_negatives
+            && selector.subtype.base.is_numbered()
+            && let Some([low, high]) = self.local_bounds(&selector.subtype)
+            && let Some((_, span)) =
+                coverage.intervals.iter().find(|([from, to], _)| *from < low || *to > high)
+        {
+            return Err(WT_CASE.rejects(*span, "the selector's subtype does not have this value"));
+        }
         if has_others || (!coverage.has_unknown && self.is_covered(selector, &coverage)) {
             return Ok(());
         }
@@ -151,7 +158,7 @@ impl Lowering<'_> {
 
     fn is_covered(&self, selector: &Typed, coverage: &Coverage) -> bool {
         let subtype = &selector.subtype;
-        let bounds = subtype.range().and_then(|range| self.local_range(range));
+        let bounds = self.local_bounds(subtype);
         let [low, high] = match (&subtype.base, bounds) {
             (Base::Truth(_), _) => [0, 1],
             (Base::Array(_), Some([low, high])) if subtype.base.spelling().is_some() => {

@@ -54,10 +54,15 @@ pub(super) fn of_top_level(library: &Library, top: &str) -> Clocking {
     let uses = search.design(top, None);
     let clock = uses.edges.first().cloned();
     let candidates = || uses.ahead.iter().filter(|level| Some(&level.port) != clock.as_ref());
-    let named =
-        candidates().find(|level| level.port.contains("reset") || level.port.contains("rst"));
+    let named = candidates().find(|level| is_named_as_reset(&level.port));
     let reset = named.or(candidates().next()).cloned();
     Clocking { clock, reset }
+}
+
+/// As `reset_n` and `sys_arst` are, and `preset` and `burst` are not.
+fn is_named_as_reset(port: &str) -> bool {
+    let mut words = port.split('_').map(|word| word.trim_start_matches(['a', 'n']));
+    words.any(|word| word.starts_with("reset") || word.starts_with("rst"))
 }
 
 /// How a design uses its input ports, in source order.

@@ -62,8 +62,7 @@ impl<'t> Lowering<'t> {
             ConcurrentKind::ForGenerate { parameter, range: written, .. } => {
                 let discrete = self.static_range(written, None, &FOR_GENERATE_ELAB)?;
                 self.refuse_negative(&discrete.range, written.span())?;
-                let parameter =
-                    self.parameter(parameter, Class::GenerateParameter, &discrete.base)?;
+                let parameter = self.parameter(parameter, Class::GenerateParameter, &discrete)?;
                 Ok(Scheme::For { parameter, range: discrete.range })
             }
             ConcurrentKind::IfGenerate { condition, .. } => {

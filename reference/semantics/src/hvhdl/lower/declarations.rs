@@ -10,7 +10,7 @@ use lockstep_syntax::{Span, Stop, deeper};
 use super::expressions::Typed;
 use super::literals::natural;
 use super::scope::Meaning;
-use super::types::{Base, Subtype};
+use super::types::{Base, Discrete, Subtype};
 use super::{Lowered, Lowering, NAME, SYNTAX};
 use crate::Rule;
 use crate::hvhdl::statics::behavior::VAR_ELAB;
@@ -163,13 +163,19 @@ impl<'t> Lowering<'t> {
         &mut self,
         name: &Ident,
         class: Class,
-        base: &Base,
+        Discrete { base, range, direction }: &Discrete,
     ) -> Lowered<ObjectId> {
         let subtype = match base {
             Base::Enumeration(enumeration) => Subtype::enumeration(enumeration, name.span),
             _ => self.standard.natural.clone(),
         };
-        self.add_object(name, class, subtype, None)
+        let id = self.add_object(name, class, subtype, None)?;
+        // A `case` on the parameter need cover only a range that is locally static.
+        if let Some([low, high]) = self.local_range(range).filter(|[low, high]| low <= high) {
+            let range = Range { low: natural(low, name.span), high: natural(high, name.span) };
+            self.subtypes[id.0] = Subtype::constrained(base.clone(), range, *direction);
+        }
+        Ok(id)
     }
 
     fn add_object(

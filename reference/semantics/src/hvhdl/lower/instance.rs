@@ -9,7 +9,7 @@ use lockstep_syntax::hvhdl::outside;
 use lockstep_syntax::hvhdl::tree::{
     self, Association, Constraint, Header, Ident, Instantiated, Mode, Objects, Suffix,
 };
-use lockstep_syntax::{Span, Stop, deeper};
+use lockstep_syntax::{Diagnostic, Span, Stop, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clocking::{Role, Roles};
@@ -67,7 +67,8 @@ impl<'t> Lowering<'t> {
         let design = self.design(unit, roles)?;
         let formals = self.formals(design);
         if let Some((component, scope)) = component {
-            self.within(scope, |it| it.check_component(component, &unit.entity.header, &formals))?;
+            let inside = self.new_scope(scope);
+            self.within(inside, |it| it.check_component(component, &unit.entity.header, &formals))?;
         }
         let generics = self.generic_map(&generics, design, &formals, span)?;
         let mut lowered =
@@ -173,6 +174,11 @@ impl<'t> Lowering<'t> {
         entity: &'t Header,
         formals: &Formals,
     ) -> Lowered<()> {
+        // A component's generics are no objects, so a bound that reads one is not known here.
+        for name in component.generics.iter().flat_map(|objects| &objects.names) {
+            let reason = Diagnostic::new(name.span, "the generic of a component has no value");
+            self.declare_unsupported(name, &reason);
+        }
         for interface in [generics_of, ports_of] {
             let declared = interface(entity);
             for (name, (mode, objects)) in interface(component) {
@@ -190,16 +196,40 @@ impl<'t> Lowering<'t> {
                 if self.type_mark(mark)?.base != own.base {
                     return differs("of this type");
                 }
-                if let Some(Constraint::Index(tree::Range::Bounds { direction, .. })) =
-                    objects.subtype.constraint.as_deref()
-                    && *direction != own.direction
-                {
-                    return Err(outside(
-                        mark.span(),
-                        "a component that turns a port of its entity around",
-                    ));
+                if own.base.as_array().is_some() {
+                    self.check_component_bounds(&objects.subtype, &own)?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Actuals are matched with the entity's port directly, so the component's must be laid out as
+    /// that is, as far as can be told before elaboration.
+    fn check_component_bounds(&mut self, port: &tree::Subtype, own: &Subtype) -> Lowered<()> {
+        let (direction, bounds) = match (self.subtype(port, &COMP_ELAB), port.constraint.as_deref())
+        {
+            (Ok(subtype), _) if subtype.ty.is_some() => {
+                (subtype.direction, self.local_bounds(&subtype))
+            }
+            (
+                Err(Stop::Unsupported(_)),
+                Some(Constraint::Index(tree::Range::Bounds { direction, .. })),
+            ) => (*direction, None),
+            (Ok(_) | Err(Stop::Unsupported(_)), _) => return Ok(()),
+            (Err(stop), _) => return Err(stop),
+        };
+        let span = port.mark.span();
+        let both = bounds.zip(self.local_bounds(own));
+        if let Some([found, expected]) =
+            both.map(|(this, that)| [this, that].map(|[low, high]| high - low + 1))
+            && found != expected
+        {
+            let message = format!("expected the entity's length, {expected}, found {found}");
+            return Err(COMP_ELAB.rejects(span, message));
+        }
+        if direction != own.direction || both.is_some_and(|(this, that)| this != that) {
+            return Err(outside(span, "a component that indexes a port otherwise than its entity"));
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use lockstep_syntax::hvhdl::checked::{Connective, Expr, ExprKind, Name, Operator
 use lockstep_syntax::hvhdl::tree::BinaryOp;
 
 use super::Lowering;
+use super::types::Subtype;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Local {
@@ -47,6 +48,11 @@ impl Lowering<'_> {
 
     pub(super) fn local_range(&self, range: &Range) -> Option<[i64; 2]> {
         Some([self.local_scalar(&range.low)?, self.local_scalar(&range.high)?])
+    }
+
+    /// The range of a scalar subtype, or the indexes of an array.
+    pub(super) fn local_bounds(&self, subtype: &Subtype) -> Option<[i64; 2]> {
+        self.local_range(subtype.range()?)
     }
 
     /// Whether the condition holds exactly when the reset is active.

@@ -133,7 +133,7 @@ impl Lowering<'_> {
             Base::Integer => !to.has_negatives,
             Base::Enumeration(enumeration) => {
                 let whole = [0, enumeration.literals.len() as i64 - 1];
-                to.range().and_then(|range| self.local_range(range)) != Some(whole)
+                self.local_bounds(&to) != Some(whole)
             }
             Base::Array(_) if to.ty.is_none() => {
                 return Ok(Typed {
@@ -141,7 +141,11 @@ impl Lowering<'_> {
                     subtype: Subtype { base: to.base, ..operand.subtype },
                 });
             }
-            Base::Array(_) | Base::Truth(_) => false,
+            Base::Array(_) => {
+                self.check_converted_length(&operand, &to)?;
+                false
+            }
+            Base::Truth(_) => false,
         };
         let mut expr = operand.towards(to.direction);
         if is_narrowed {
@@ -149,6 +153,22 @@ impl Lowering<'_> {
             expr = Expr { kind: ExprKind::Within(Box::new(expr), range), span };
         }
         Ok(Typed { expr, subtype: if to.has_negatives { to.unconstrained() } else { to } })
+    }
+
+    /// As far as the lengths can be told before elaboration.
+    fn check_converted_length(&self, operand: &Typed, to: &Subtype) -> Lowered<()> {
+        let length = |subtype| self.local_bounds(subtype).map(|[low, high]| high - low + 1);
+        let found = match &operand.expr.bare().kind {
+            ExprKind::Aggregate(elements) => Some(elements.len() as i64),
+            _ => length(&operand.subtype),
+        };
+        match length(to).zip(found).filter(|(expected, found)| expected != found) {
+            Some((expected, found)) => Err(WT_EXPR.rejects(
+                operand.expr.span,
+                format!("expected an array of length {expected}, found one of length {found}"),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// `to_bit`, `to_stdlogicvector` and their like, which change no Boolean.

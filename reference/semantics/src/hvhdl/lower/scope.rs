@@ -126,13 +126,29 @@ impl<'t> Lowering<'t> {
             .find_map(|scope| scope.names.get(&key))
     }
 
+    /// The packages in which use clauses let `key` be looked up.
+    fn opened_for(&self, key: &str) -> impl Iterator<Item = ScopeId> {
+        let used = self.enclosing().flat_map(|scope| &scope.used);
+        used.filter(move |(_, only)| only.as_ref().is_none_or(|only| only == key))
+            .map(|(package, _)| *package)
+    }
+
+    /// Two packages that declare one name hide it from each other, unless it can be overloaded.
+    fn is_ambiguous(&self, name: &Ident) -> bool {
+        let key = name.key();
+        let mut declaring = self.opened_for(&key).filter(|package| {
+            let meaning = self.scopes[package.0].names.get(&key);
+            !matches!(meaning, None | Some(Meaning::Literals(_) | Meaning::Unsupported(_)))
+        });
+        let first = declaring.next();
+        declaring.any(|other| Some(other) != first) && self.declared(name).is_none()
+    }
+
     /// Declarations hide what use clauses bring in, and both hide the standard names.
     pub(super) fn visible(&self, name: &Ident) -> Option<Meaning<'t>> {
         let key = name.key();
         let declared = self.enclosing().filter(|scope| scope.parent.is_some());
-        let used = self.enclosing().flat_map(|scope| &scope.used);
-        let used = used.filter(|(_, only)| only.as_ref().is_none_or(|only| *only == key));
-        let scopes = declared.chain(used.map(|(package, _)| &self.scopes[package.0]));
+        let scopes = declared.chain(self.opened_for(&key).map(|package| &self.scopes[package.0]));
         let mut meanings =
             scopes.chain(self.scopes.first()).filter_map(|scope| scope.names.get(&key));
         let mut meaning = meanings.next()?.clone();
@@ -149,6 +165,11 @@ impl<'t> Lowering<'t> {
     pub(super) fn lookup(&mut self, path: &Path) -> Lowered<Meaning<'t>> {
         let name = &path.last;
         let meaning = match path.prefix.as_slice() {
+            [] if self.is_ambiguous(name) => {
+                let text = &name.text;
+                let message = format!("two packages declare `{text}`; write `work.PACKAGE.{text}`");
+                return Err(NAME.rejects(name.span, message));
+            }
             [] => self.visible(name),
             [library, _] if is_standard(library) => self.scopes[0].names.get(&name.key()).cloned(),
             [.., package] => {

@@ -60,7 +60,7 @@ impl Lowering<'_> {
                 self.refuse_negative(&discrete.range, written.span())?;
                 self.nested(|lowering| {
                     let parameter =
-                        lowering.parameter(parameter, Class::LoopParameter, &discrete.base)?;
+                        lowering.parameter(parameter, Class::LoopParameter, &discrete)?;
                     let (range, direction) = (discrete.range, discrete.direction);
                     let body = lowering.statements(body)?;
                     Ok(just(StatementKind::For { parameter, range, direction, body }, span))
