@@ -138,7 +138,14 @@ impl Generator<'_, '_> {
             }
         }
         alternatives.extend((!is_complete).then(|| vec![Choice::Others]));
-        Some(Selector { expr: read(place.name), alternatives })
+        // A loop may have fewer values than its interval, and VHDL allows no choice outside them.
+        let expr = match (place.class, &place.ty) {
+            (Class::LoopParameter, Type::Natural(_)) => {
+                binary(read(place.name), BinaryOp::Add, number(0))
+            }
+            _ => read(place.name),
+        };
+        Some(Selector { expr, alternatives })
     }
 
     /// One choice or more. Those of an enumeration cover it.
