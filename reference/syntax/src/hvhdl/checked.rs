@@ -428,6 +428,27 @@ impl Expr {
         }
     }
 
+    /// The expressions directly inside this one.
+    pub fn children_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
+            ExprKind::Natural(_) | ExprKind::Boolean(_) | ExprKind::Resetting => Vec::new(),
+            ExprKind::Name(name) => name.indexes.iter_mut().collect(),
+            ExprKind::Parenthesized(inner) | ExprKind::Not(inner) | ExprKind::Reverse(inner) => {
+                vec![inner]
+            }
+            ExprKind::Chain(first, rest) => {
+                [&mut **first].into_iter().chain(rest.iter_mut().map(|(_, it)| it)).collect()
+            }
+            ExprKind::Aggregate(elements) => elements.iter_mut().collect(),
+            ExprKind::Fill(fill) => {
+                let Fill { indexes, named, others } = &mut **fill;
+                let named = named.iter_mut().flat_map(|(at, it)| [&mut at.low, &mut at.high, it]);
+                named.chain([&mut indexes.low, &mut indexes.high, others]).collect()
+            }
+            ExprKind::Within(inner, range) => vec![inner, &mut range.low, &mut range.high],
+        }
+    }
+
     /// Calls `visit` on this expression and on every one inside it, outermost first.
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
         visit(self);

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use lockstep_syntax::hvhdl::checked::{
     Class, DesignId, Expr, ExprKind, Formal, GenericAssociation, InputAssociation, Instance, Name,
-    ObjectId, OutputAssociation, Range, Type,
+    ObjectId, OutputAssociation, Type,
 };
 use lockstep_syntax::hvhdl::outside;
 use lockstep_syntax::hvhdl::tree::{
@@ -58,7 +58,7 @@ impl<'t> Lowering<'t> {
         };
         let unit = self.library.design(&name.key(), architecture, name.span)?;
         let header = component.map_or(&unit.entity.header, |(header, _)| header);
-        let defaults = component.map(|(_, scope)| scope);
+        let defaults = component.map(|(_, scope)| self.new_scope(scope));
         let generics =
             self.wires(&instance.generics, &generics_of(header), defaults, name, &COMP_ELAB)?;
         let mut ports =
@@ -71,6 +71,9 @@ impl<'t> Lowering<'t> {
             self.within(inside, |it| it.check_component(component, &unit.entity.header, &formals))?;
         }
         let generics = self.generic_map(&generics, design, &formals, span)?;
+        if let Some(scope) = defaults {
+            self.within(scope, |it| it.declare_generics(header, &formals))?;
+        }
         let mut lowered =
             Instance { label, design, generics, inputs: Vec::new(), outputs: Vec::new(), span };
         for wire in &ports {
@@ -81,6 +84,14 @@ impl<'t> Lowering<'t> {
             }
         }
         Ok(lowered)
+    }
+
+    /// The default of a component's port may read the component's generics, which are the entity's.
+    fn declare_generics(&mut self, component: &Header, formals: &Formals) -> Lowered<()> {
+        let mut names = component.generics.iter().flat_map(|generics| &generics.names);
+        names.try_for_each(|name| {
+            self.declare(name, Meaning::Object(formals[&name.key()]), &COMP_ELAB)
+        })
     }
 
     fn formals(&self, design: DesignId) -> Formals {
@@ -282,46 +293,38 @@ impl<'t> Lowering<'t> {
                 VALID_IPM.rejects(wire.span, format!("the input `{}` is left open", wire.formal))
             );
         };
-        if let Some(Type::Array { indexes: Range { low, high }, .. }) = subtype.ty.as_deref() {
-            let [low, high] = [low, high].map(|bound| self.seen_from_outside(bound, instance));
-            subtype = Subtype::constrained(
-                subtype.base,
-                Range { low: low?, high: high? },
-                subtype.direction,
-            );
+        // A component's default is written inside the interface, and any other actual outside it.
+        let is_default = wire.scope != self.scope;
+        if !is_default && let Some(Type::Array { indexes, .. }) = subtype.ty.as_deref() {
+            let mut indexes = indexes.clone();
+            self.see_from_outside(&mut indexes.low, instance)?;
+            self.see_from_outside(&mut indexes.high, instance)?;
+            subtype = Subtype::constrained(subtype.base, indexes, subtype.direction);
         }
-        let actual = self.within(wire.scope, |lowering| lowering.value(actual, &subtype, rule))?;
+        let mut actual = self.within(wire.scope, |it| it.value(actual, &subtype, rule))?;
+        if is_default {
+            self.see_from_outside(&mut actual, instance)?;
+        }
         instance.inputs.push(InputAssociation { formal, actual });
         Ok(())
     }
 
-    /// A bound of a port, with the instance's generics replaced by their values. An actual such as
-    /// `(others => '0')` takes the port's bounds, but is evaluated around the instance.
-    fn seen_from_outside(&mut self, bound: &Expr, instance: &Instance) -> Lowered<Expr> {
-        let inner = |this: &mut Self, expr| deeper(|| this.seen_from_outside(expr, instance));
-        let kind = match &bound.kind {
-            ExprKind::Name(name) if self.objects[name.object.0].class == Class::Generic => {
-                let given = instance.generics.iter().find(|given| given.formal == name.object);
-                let default = self.objects[name.object.0].value.clone();
-                let value = given.map(|given| &given.actual).or(default.as_ref());
-                return self.copy(value.expect("every generic has a value"), bound.span);
-            }
-            ExprKind::Name(name) => {
-                let indexes =
-                    name.indexes.iter().map(|index| inner(self, index)).collect::<Lowered<_>>()?;
-                ExprKind::Name(Name { indexes, ..*name })
-            }
-            ExprKind::Parenthesized(operand) | ExprKind::Within(operand, _) => {
-                return inner(self, operand);
-            }
-            ExprKind::Chain(first, rest) => {
-                let first = Box::new(inner(self, first)?);
-                let rest = rest.iter().map(|(op, operand)| Ok((*op, inner(self, operand)?)));
-                ExprKind::Chain(first, rest.collect::<Lowered<_>>()?)
-            }
-            _ => return self.copy(bound, bound.span),
-        };
-        Ok(Expr { kind, span: bound.span })
+    /// Replaces the instance's generics by their values. An actual such as `(others => '0')` takes
+    /// the port's bounds, but is evaluated around the instance.
+    fn see_from_outside(&mut self, expr: &mut Expr, instance: &Instance) -> Lowered<()> {
+        self.count_copied(1, expr.span)?;
+        if let ExprKind::Name(Name { object, .. }) = expr.kind
+            && self.objects[object.0].class == Class::Generic
+            && self.designs[instance.design.0].generics.contains(&object)
+        {
+            let given = instance.generics.iter().find(|given| given.formal == object);
+            let default = self.objects[object.0].value.clone();
+            let value = given.map(|given| &given.actual).or(default.as_ref());
+            *expr = self.copy(value.expect("every generic has a value"), expr.span)?;
+            return Ok(());
+        }
+        let mut children = expr.children_mut().into_iter();
+        deeper(|| children.try_for_each(|child| self.see_from_outside(child, instance)))
     }
 
     fn output(&mut self, wire: &Wire, port: ObjectId) -> Lowered<OutputAssociation> {
