@@ -2,8 +2,10 @@
 
 mod construct;
 mod generate;
+pub mod near_miss;
+mod reduce;
 mod show;
-mod walk;
+pub mod walk;
 mod waveform;
 
 use std::ops::ControlFlow;
@@ -99,14 +101,13 @@ impl Language for Hvhdl {
         generate::generate(choices)
     }
 
-    fn near_miss(&self, _choices: &mut Choices) -> Generated {
-        let text = "entity e is end; architecture a of e is begin s <= 1; end;";
-        let mut case = Case::new("hvhdl", vec![SourceFile::new("case.vhd", text)]);
-        case.expect = Some(lockstep_syntax::case::Expectation::rejected_by("hvhdl/name"));
-        Generated { case, size: 1, shares: Vec::new() }
+    fn near_miss(&self, choices: &mut Choices) -> Generated {
+        near_miss::near_miss(choices)
     }
 
-    fn reduce(&self, _case: &Case, _skip: usize, _offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+        reduce::reduce(case, skip, offer);
+    }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
         if case.mode == Mode::Check || case.options::<Options>()?.random.is_none() {

@@ -98,6 +98,9 @@ impl Generator<'_, '_> {
         {
             return self.instance(&child, None, block);
         }
+        if self.sometimes(Feature::Latches, 1, 6) {
+            return self.glitch_catcher(block);
+        }
         let mut signals = vec![self.any_signal(block)];
         let budget = self.room().min(60);
         if self.choices.chance(1, 8) {
@@ -109,6 +112,27 @@ impl Generator<'_, '_> {
             self.with_budget(budget, |this| this.drive(&signals[0], block));
         }
         self.scope.places.extend(signals);
+    }
+
+    /// A registered copy of a signal, and a latch that is open while the two differ. That may be for
+    /// one round only.
+    fn glitch_catcher(&mut self, block: &mut Block) {
+        let signals: Vec<_> = self.scope.places.iter().filter(|it| it.is_signal()).collect();
+        let source = Place::clone(signals[self.choices.below(signals.len())]);
+        let (copy, caught) = (self.new_signal(source.ty.clone(), block), self.any_signal(block));
+        self.design.has_clock = true;
+        let rising = !self.sometimes(Feature::FallingEdges, 1, 2);
+        let differ = binary(read(source.name.clone()), BinaryOp::NotEqual, read(copy.name.clone()));
+        let drivers = [
+            (&copy, read(source.name), self.edge_test(rising)),
+            (&caught, self.value(&caught.ty), differ),
+        ];
+        for (target, value, condition) in drivers {
+            let alternatives = vec![Alternative { value, condition: Some(condition) }];
+            let assignment = Assignment { target: target.name.clone(), alternatives };
+            block.statements.push(concurrent(None, ConcurrentKind::Assign(assignment)));
+        }
+        self.scope.places.extend([copy, caught]);
     }
 
     pub fn drive(&mut self, target: &Place, block: &mut Block) {

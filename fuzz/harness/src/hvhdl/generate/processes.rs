@@ -143,7 +143,7 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn edge_test(&mut self, rising: bool) -> Expr {
+    pub fn edge_test(&mut self, rising: bool) -> Expr {
         self.spend(3);
         let edge = if self.spelling == Spelling::StdLogic && self.choices.chance(3, 4) {
             let function = if rising { "rising_edge" } else { "falling_edge" };

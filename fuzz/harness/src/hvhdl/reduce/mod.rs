@@ -1,0 +1,108 @@
+//! Reductions of an H-VHDL case, on its trees and its rows.
+//!
+//! Each reduction is one local edit. After it, what nothing refers to any more is swept away and the
+//! rows are fitted to the inputs that are left, so a small edit can remove most of a hierarchy.
+
+mod draft;
+mod expressions;
+mod hierarchy;
+mod rows;
+mod statements;
+mod sweep;
+
+use std::ops::{ControlFlow, Range};
+
+use lockstep_syntax::Case;
+
+use self::draft::Draft;
+
+/// Asks [`Site::here`] at each edit that it could make, and makes the one that is chosen.
+type Pass = fn(&mut Draft, &mut Site);
+
+const PASSES: &[Pass] = &[
+    rows::fewer_cycles,
+    statements::drop_concurrent,
+    hierarchy::promote_instance,
+    hierarchy::inline_instance,
+    hierarchy::unwrap_generate,
+    statements::drop_sequential,
+    statements::unwrap_sequential,
+    statements::drop_alternatives,
+    expressions::simplify,
+    statements::unwrap_process,
+    hierarchy::signal_to_input,
+    expressions::inline_definitions,
+    statements::drop_details,
+    statements::simplify_types,
+    sweep::drop_unit_or_clause,
+    rows::simplify,
+];
+
+pub fn reduce(case: &Case, mut skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+    let Some(base) = Draft::of(case) else { return };
+    let mut swept = base.clone();
+    sweep::sweep(&mut swept);
+    // If the case still has dead parts after the first reduction, it is for a reason.
+    let sweeps = swept.units == base.units;
+    if skip == 0 && offer(swept.into_case()).is_break() {
+        return;
+    }
+    skip = skip.saturating_sub(1);
+    for pass in PASSES {
+        let mut counter = Site { chosen: None, seen: 0 };
+        pass(&mut base.clone(), &mut counter);
+        for chosen in skip..counter.seen {
+            let mut draft = base.clone();
+            pass(&mut draft, &mut Site { chosen: Some(chosen), seen: 0 });
+            if sweeps {
+                sweep::sweep(&mut draft);
+            }
+            if offer(draft.into_case()).is_break() {
+                return;
+            }
+        }
+        skip = skip.saturating_sub(counter.seen);
+    }
+}
+
+/// Counts the edits that a pass could make, and picks one of them.
+struct Site {
+    chosen: Option<usize>,
+    seen: usize,
+}
+
+impl Site {
+    fn here(&mut self) -> bool {
+        self.among(1).is_some()
+    }
+
+    /// Which of `count` edits to make, if any.
+    fn among(&mut self, count: usize) -> Option<usize> {
+        let first = self.seen;
+        self.seen += count;
+        self.chosen?.checked_sub(first).filter(|&offset| offset < count)
+    }
+
+    /// Drops a run of items: all of them, or a half, a quarter, and so on down to a single one.
+    fn drop_some<T>(&mut self, items: &mut Vec<T>) {
+        if let Some(chunk) = chunks(items.len()).find(|_| self.here()) {
+            items.drain(chunk);
+        }
+    }
+
+    /// Drops one item, unless it is the only one.
+    fn drop_one<T>(&mut self, items: &mut Vec<T>) {
+        if items.len() > 1
+            && let Some(position) = self.among(items.len())
+        {
+            items.remove(position);
+        }
+    }
+}
+
+fn chunks(count: usize) -> impl Iterator<Item = Range<usize>> {
+    let halved = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
+    std::iter::successors(Some(count.max(1)), halved).flat_map(move |length| {
+        (0..count).step_by(length).map(move |at| at..count.min(at + length))
+    })
+}
