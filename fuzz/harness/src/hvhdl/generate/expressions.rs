@@ -47,8 +47,7 @@ impl Generator<'_, '_> {
     }
 
     fn expression(&mut self, ty: &Type, context: Context, depth: usize) -> Expr {
-        let leaf = ty.as_array().map_or(ty, |array| &array.element);
-        if depth > 0 && matches!(leaf, Type::Truth(_)) && self.choices.chance(2, 3) {
+        if depth > 0 && ty.has_logical_operators() && self.choices.chance(2, 3) {
             return self.logical(ty, depth - 1);
         }
         match ty {
@@ -178,7 +177,7 @@ impl Generator<'_, '_> {
     fn aggregate(&mut self, array: &Array, context: Context) -> Expr {
         self.spend(1);
         let has_bounds = context == Context::Constrained;
-        let mut choices = match (self.choices.below(6), array.known_indexes()) {
+        let choices = match (self.choices.below(6), array.known_indexes()) {
             (1, Some(indexes)) if array.has_bits() => return self.bits(indexes.count()),
             (1 | 2, Some(indexes)) if indexes.clone().count() > 1 => {
                 indexes.map(|_| Vec::new()).collect()
@@ -192,7 +191,7 @@ impl Generator<'_, '_> {
             _ if has_bounds => vec![vec![Choice::Others]],
             _ => vec![vec![Choice::Range(array.range())]],
         };
-        let elements = choices.drain(..).map(|choices| Element {
+        let elements = choices.into_iter().map(|choices| Element {
             choices,
             value: self.expression(&array.element, Context::Constrained, 0),
         });

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use lockstep_syntax::hvhdl::tree::{
-    Association, Block, ConcurrentKind, DeclarationKind, Expr, Instance, Instantiated, Name, Path,
+    Association, Block, ConcurrentKind, DeclarationKind, Expr, ExprKind, Instance, Instantiated,
+    Name, Path, Suffix,
 };
 
 use super::Generator;
@@ -22,6 +23,12 @@ type Wires = Vec<Association>;
 
 fn wire(formal: &Place, actual: Option<Expr>) -> Association {
     association(formal.name.clone(), actual)
+}
+
+/// In VHDL, an actual that is a name must be a static one.
+fn has_literal_indexes(name: &Name) -> bool {
+    let is_literal = |index: &Expr| matches!(index.kind, ExprKind::Number(_));
+    name.suffixes.iter().all(|suffix| matches!(suffix, Suffix::Argument(it) if is_literal(it)))
 }
 
 impl Generator<'_, '_> {
@@ -121,7 +128,10 @@ impl Generator<'_, '_> {
 
     fn input_actual(&mut self, ty: &Type, block: &mut Block) -> Expr {
         if self.sometimes(Feature::PortExpressions, 2, 3) {
-            return self.value(ty);
+            let actual = self.value(ty);
+            if actual.as_name().is_none_or(has_literal_indexes) {
+                return actual;
+            }
         }
         if self.choices.chance(1, 8) {
             return self.statically(|this| this.value(ty));
@@ -149,8 +159,8 @@ impl Generator<'_, '_> {
         if self.choices.chance(1, 8) {
             return vec![wire(formal, None)];
         }
-        let mut parts = self.parts(formal).unwrap_or_else(|| vec![formal.clone()]);
-        parts.truncate(self.choices.range(1..=4u8).into());
+        // The rules let some elements be left out, but VHDL does not.
+        let parts = self.parts(formal).unwrap_or_else(|| vec![formal.clone()]);
         if self.choices.chance(1, 3)
             && let Some(array) = self.array_of(&parts[0].ty, parts.len() as i64 + 1)
         {

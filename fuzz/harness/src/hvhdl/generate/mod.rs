@@ -61,8 +61,8 @@ pub fn generate(choices: &mut Choices) -> Generated {
     let size = choices.size();
     let mut hierarchy = hierarchy(choices, size);
     // A limit near the number of rounds that are needed tests that the engines count them alike.
-    if choices.chance(1, 40) {
-        hierarchy.limits = hierarchy.limits.with(Limit::Rounds, choices.range(3..=7));
+    if choices.chance(1, 32) {
+        hierarchy.limits = hierarchy.limits.with(Limit::Rounds, choices.range(2..=6));
     }
     hierarchy.into_case()
 }

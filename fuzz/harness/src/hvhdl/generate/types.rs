@@ -5,7 +5,8 @@ use std::rc::Rc;
 use lockstep_syntax::hvhdl::NATMAX;
 use lockstep_syntax::hvhdl::checked::Spelling;
 use lockstep_syntax::hvhdl::tree::{
-    Constraint, DeclarationKind, Direction, Ident, Path, Range, Subtype, TypeDefinition,
+    Constraint, Declaration, DeclarationKind, Direction, Ident, Path, Range, Subtype,
+    TypeDefinition,
 };
 
 use super::Generator;
@@ -71,6 +72,15 @@ impl Type {
         }
     }
 
+    /// VHDL has none for an array of `std_logic` that is not `std_logic_vector`.
+    pub fn has_logical_operators(&self) -> bool {
+        match self.as_array().map(|array| (&array.element, array.is_constrained)) {
+            Some((Type::Truth(Spelling::StdLogic), true)) => false,
+            Some((element, _)) => matches!(element, Type::Truth(_)),
+            None => matches!(self, Type::Truth(_)),
+        }
+    }
+
     pub fn under(&self, actuals: &Actuals) -> Type {
         match self {
             Type::Natural(interval) => Type::Natural(interval.under(actuals)),
@@ -106,7 +116,7 @@ pub fn truth_mark(spelling: Spelling) -> &'static str {
 /// The declarations of the package, and what they mean.
 #[derive(Default)]
 pub struct Package {
-    pub declarations: Vec<lockstep_syntax::hvhdl::tree::Declaration>,
+    pub declarations: Vec<Declaration>,
     /// A few types with no unknown. Most objects have one of them, and so fit each other.
     palette: Vec<Type>,
     subtypes: Vec<(Type, String)>,
@@ -127,6 +137,9 @@ impl Package {
 impl Generator<'_, '_> {
     pub fn choose_palette(&mut self) {
         self.package.palette.push(Type::Truth(self.spelling));
+        if self.features.has(Feature::LongLoops) {
+            self.package.palette.push(Type::Natural(Interval::new(0, 60)));
+        }
         for _ in 0..self.choices.range(2..=4) {
             let ty = self.new_type();
             if matches!(ty, Type::Natural(_) | Type::Array(_)) && self.choices.chance(1, 3) {
@@ -205,7 +218,7 @@ impl Generator<'_, '_> {
         let is_flat = |ty: &Type| ty.as_array().is_none_or(|it| it.element.as_array().is_none());
         let element = Some(self.usual_type()).filter(is_flat).unwrap_or(Type::BOOLEAN);
         let low = match self.sometimes(Feature::WideRanges, 1, 4) {
-            true => *self.choices.pick(&[254, 65_534, NATMAX - 20]),
+            true => *self.choices.pick(&[254, 65_534, NATMAX - 100]),
             false => *self.choices.pick(&[0, 0, 1, 1, 2, 3, 7]),
         };
         let length = if element.as_array().is_some() { 1..=3 } else { 1..=5 };

@@ -8,7 +8,7 @@ use lockstep_syntax::hvhdl::tree::{
 use super::expressions::substitute;
 use super::sweep::{formal_of, formals};
 use super::{Draft, Site, rows};
-use crate::hvhdl::construct::{assignment, concurrent, declaration, read};
+use crate::hvhdl::construct::{assignment, attribute, concurrent, declaration, read};
 use crate::hvhdl::walk::{Node, Walk, walk};
 
 /// Runs an instance of the top level by itself, on the inputs that it had.
@@ -108,15 +108,15 @@ pub fn unwrap_generate(draft: &mut Draft, site: &mut Site) {
 /// One of the two ends of a range.
 pub fn end_of(range: &Range, site: &mut Site) -> Option<Expr> {
     let end = site.among(2)?;
-    let attribute = |name| read(crate::hvhdl::construct::attribute(name, ["left", "right"][end]));
+    let bound_of = |name| read(attribute(name, ["left", "right"][end]));
     Some(match range {
         Range::Bounds { left, right, .. } => [left, right][end].clone(),
         Range::Attribute(name) => {
             let mut prefix = name.clone();
             prefix.suffixes.pop();
-            attribute(prefix)
+            bound_of(prefix)
         }
-        Range::Subtype(subtype) => attribute(Name::new(&subtype.mark.last.text)),
+        Range::Subtype(subtype) => bound_of(Name::new(&subtype.mark.last.text)),
     })
 }
 
