@@ -82,7 +82,8 @@ impl Generator<'_, '_> {
             let mut listed = std::mem::take(&mut this.operands.signals);
             let variables = this.variables();
             let edges: &[bool] = match this.sometimes(Feature::FallingEdges, 1, 2) {
-                true => *this.choices.pick(&[&[false][..], &[false], &[true, false]]),
+                true if this.choices.chance(1, 3) => &[true, false],
+                true => &[false],
                 false => &[true],
             };
             for &rising in edges {
