@@ -5,6 +5,7 @@ pub mod case;
 pub mod hvhdl;
 pub mod hll;
 pub mod json;
+pub mod l3;
 pub mod limits;
 pub mod outcome;
 pub mod rows;

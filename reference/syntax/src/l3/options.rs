@@ -1,0 +1,61 @@
+//! The keys of `run`, and the shape of the result.
+//!
+//! A run binds the host maps, evaluates `eval`, loads the image, takes the steps and evaluates
+//! `finally`, in that order. Each part may be left out. The result is an object:
+//!
+//! | key | value | present |
+//! | --- | --- | --- |
+//! | `value` | of `finally`, else of `eval`, else `[]` | unless the run failed |
+//! | `state` | every global by name, in the order of declaration | always |
+//! | `steps` | how many steps were completed | with `step` |
+//! | `halted` | whether `until` came true | with `until`, unless the run failed |
+//! | `output` | what was printed | if anything was |
+//! | `trace` | for each completed step, an object from each place that changed to its new value | with `trace` |
+//! | `exception` | `"NAME"` or `{"NAME": argument}` | if one was raised |
+//!
+//! A failure's `step` is the number of steps completed before it.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::image::Image;
+
+/// A *phrase* is an expression, a statement or a block, as source text. In a phrase, `$entry` stands
+/// for the image's entry point and `$name` for the address of one of its symbols.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Options {
+    /// From global maps to `print`, `println` or the name of an operation.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub bind: IndexMap<String, String>,
+    /// A phrase of any type, evaluated first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub eval: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub image: Option<Image>,
+    /// The procedure or global map that stores the image, from an address and a bit-vector of one
+    /// or more bytes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load: Option<String>,
+    /// A number that is added to every address at which the image is stored.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_offset: Option<String>,
+    /// Packs the image's bytes into words with the first as the most significant.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub big_endian: bool,
+    /// A phrase of type `unit`: one step of the model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<String>,
+    /// A phrase of type `bool`, evaluated before the first step and after each. The loop ends when
+    /// it is true.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<String>,
+    /// The most steps to take. By default there is no bound with `until`, and one step without.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<u64>,
+    /// A phrase of any type, evaluated last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub finally: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub trace: bool,
+}
