@@ -192,12 +192,21 @@ pub enum ExprKind {
     Match(Box<Expr>, Vec<Arm>),
     /// Statements, and then the result.
     Block(Vec<Statement>, Box<Expr>),
-    /// Evaluates the place's own operands, from its root outwards, and then the value. Only then
-    /// is the root read, if just a part of it changes, and written.
+    /// Evaluates the place's own operands, from its root outwards; reads the root, if just a part
+    /// of it changes; evaluates the value; and writes the root.
     Assign(Box<Place>, Box<Expr>),
     /// Counts up or down, both bounds included (§1.11.3).
-    For { index: LocalId, from: Box<Expr>, to: Box<Expr>, body: Box<Expr> },
-    Foreach { element: LocalId, list: Box<Expr>, body: Box<Expr> },
+    For {
+        index: LocalId,
+        from: Box<Expr>,
+        to: Box<Expr>,
+        body: Box<Expr>,
+    },
+    Foreach {
+        element: LocalId,
+        list: Box<Expr>,
+        body: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -246,7 +255,10 @@ pub enum PlaceKind {
     Global(GlobalId),
     /// `write` takes the widths of `read`, and the tuple of the value and then `read`'s argument.
     /// `read` is called only if just a part of the component is assigned.
-    Component { read: Call, write: FunctionId },
+    Component {
+        read: Call,
+        write: FunctionId,
+    },
     /// A map, and a key.
     Entry(Box<Place>, Expr),
     Field(Box<Place>, usize),
@@ -258,7 +270,11 @@ pub enum PlaceKind {
     /// `x<i>`, of a bit-vector or a bit-string.
     Bit(Box<Place>, Expr),
     /// `x<high:low>`, of a bit-vector or a bit-string.
-    Slice { whole: Box<Place>, high: Expr, low: Expr },
+    Slice {
+        whole: Box<Place>,
+        high: Expr,
+        low: Expr,
+    },
 }
 
 #[derive(Debug)]

@@ -39,10 +39,25 @@ pub enum DeclarationKind {
     Hints(Vec<Hint>),
     /// `clear pattern a, b`, or with no names `clear patterns`.
     ClearHints(Vec<Name>),
-    Function { is_inline: bool, result: TypeExpr, signature: Signature, body: Expr },
-    Component { signature: Signature, ty: TypeExpr, read: Expr, value: Name, write: Expr },
+    Function {
+        is_inline: bool,
+        result: TypeExpr,
+        signature: Signature,
+        body: Expr,
+    },
+    Component {
+        signature: Signature,
+        ty: TypeExpr,
+        read: Expr,
+        value: Name,
+        write: Expr,
+    },
     /// `define Group > Subgroup > Name`.
-    Instruction { groups: Vec<Name>, signature: Signature, body: Expr },
+    Instruction {
+        groups: Vec<Name>,
+        signature: Signature,
+        body: Expr,
+    },
     /// `define Run`.
     Run,
 }
@@ -262,7 +277,11 @@ pub enum ExprKind {
     /// `&e`; and `e.&name`, which is `&(e.name)`.
     RegisterBits(Expr),
     Bit(Expr, Expr),
-    Slice { whole: Expr, high: Expr, low: Expr },
+    Slice {
+        whole: Expr,
+        high: Expr,
+        low: Expr,
+    },
     Cast(Expr),
     Annotated(Expr, Annotation),
     Unary(UnaryOp, Expr),
@@ -280,8 +299,17 @@ pub enum ExprKind {
     /// which stand nowhere else.
     Block(Vec<Expr>),
     When(Expr, Expr),
-    For { index: Name, from: Expr, to: Expr, body: Expr },
-    Foreach { element: Name, list: Expr, body: Expr },
+    For {
+        index: Name,
+        from: Expr,
+        to: Expr,
+        body: Expr,
+    },
+    Foreach {
+        element: Name,
+        list: Expr,
+        body: Expr,
+    },
     Var(Name, Option<Annotation>, Option<Expr>),
     Let(Pattern, Expr),
     Assign(Expr, Expr),

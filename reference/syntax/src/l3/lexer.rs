@@ -1,0 +1,143 @@
+//! Splits a file into tokens and comments (§1.1, §1.3 and Appendix B).
+
+use logos::Logos;
+
+use super::parser::syntax_error;
+use crate::{Span, Stop};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\r\n\x0C]+")]
+pub enum Kind {
+    /// The suffix picks one width of an instruction that is defined for several.
+    #[regex("[A-Za-z][A-Za-z0-9_]*(@[1-9][0-9]*)?")]
+    Name,
+    #[regex("UNK!|RAZ!|RAO!")]
+    Keyword,
+    #[regex("#[A-Za-z][A-Za-z0-9_]*")]
+    Exception,
+    #[regex("(0[wni]|0[wnis]?d)?[0-9](_?[0-9])*")]
+    #[regex("(0s|0[wnis]?b)[01](_?[01])*")]
+    #[regex("0[wnis]?x[0-9A-Fa-f](_?[0-9A-Fa-f])*")]
+    Number,
+    #[regex(r##"#"([^\\\n]|\\.?)""##)]
+    Char,
+    #[regex(r#""([^"\\]|\\(.|\n))*""#)]
+    String,
+    #[regex(r"[-!@^&*+=:~`<>',;_(){}\[\].]")]
+    #[regex(r"\.\.\.?|::|->|<-|=>|==|!=|<>|[<>]=|[<>]=?\+|<<|>>\+?|#<<|#>>|\|\||\?\?|&&|\*\*")]
+    Symbol,
+    #[token("--", line_comment)]
+    #[token("{-", block_comment)]
+    Comment,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+pub struct Tokens {
+    /// Ends with [`Kind::End`].
+    pub tokens: Vec<Token>,
+    pub comments: Vec<Span>,
+}
+
+/// The reserved words of Appendix B, and the operators and constants that are written as words.
+#[rustfmt::skip]
+pub fn is_keyword(word: &str) -> bool {
+    matches!(
+        word,
+        "assign" | "case" | "clear" | "component" | "construct" | "declare" | "define" | "do"
+            | "else" | "exception" | "for" | "foreach" | "if" | "list" | "match" | "nothing"
+            | "pattern" | "patterns" | "record" | "register" | "return" | "set" | "then" | "type"
+            | "var" | "when" | "UNKNOWN" | "true" | "false" | "not" | "or" | "and" | "in" | "notin"
+            | "insert" | "div" | "mod" | "quot" | "rem" | "sdiv" | "smod" | "FP32" | "FP64"
+            | "fields" | "tokens" | "splitl" | "splitr"
+    )
+}
+
+fn line_comment(lexer: &mut logos::Lexer<Kind>) {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
+}
+
+/// Block comments nest. False if the file ends inside one.
+fn block_comment(lexer: &mut logos::Lexer<Kind>) -> bool {
+    let rest = lexer.remainder().as_bytes();
+    let (mut depth, mut length) = (1usize, 0);
+    while depth > 0 {
+        (depth, length) = match rest[length..] {
+            [b'{', b'-', ..] => (depth + 1, length + 2),
+            [b'-', b'}', ..] => (depth - 1, length + 2),
+            [_, ..] => (depth, length + 1),
+            [] => return false,
+        };
+    }
+    lexer.bump(length);
+    true
+}
+
+pub fn lex(file: usize, text: &str) -> Result<Tokens, Stop> {
+    let (mut tokens, mut comments) = (Vec::new(), Vec::new());
+    for (kind, bytes) in Kind::lexer(text).spanned() {
+        let span = Span::new(file, bytes.clone());
+        match kind {
+            Ok(Kind::Comment) => comments.push(span),
+            Ok(Kind::Name) if is_keyword(&text[bytes.clone()]) => {
+                tokens.push(Token { kind: Kind::Keyword, span });
+            }
+            Ok(kind) => tokens.push(Token { kind, span }),
+            Err(()) => return Err(not_a_token(file, text, bytes.start)),
+        }
+    }
+    let end = tokens.last().map_or(0, |last| last.span.end as usize);
+    tokens.push(Token { kind: Kind::End, span: Span::new(file, end..end) });
+    Ok(Tokens { tokens, comments })
+}
+
+fn not_a_token(file: usize, text: &str, start: usize) -> Stop {
+    let rest = &text[start..];
+    let first = rest.chars().next().unwrap_or_default();
+    let message = match first {
+        '{' => "this comment is never closed with `-}`".to_owned(),
+        '"' => "this string is never closed".to_owned(),
+        '#' if rest.starts_with("#\"") => "a character literal holds one character".to_owned(),
+        _ => format!("unexpected character `{}`", first.escape_debug()),
+    };
+    syntax_error(Span::new(file, start..start + first.len_utf8()), message)
+}
+
+const ESCAPES: [(u8, u8); 5] =
+    [(b'\\', b'\\'), (b'"', b'"'), (b't', b'\t'), (b'n', b'\n'), (b'r', b'\r')];
+
+/// The bytes between a literal's quotes. A backslash that starts no escape stands for itself.
+pub fn unescape(literal: &str) -> Vec<u8> {
+    let quoted = literal.trim_start_matches('#').as_bytes();
+    let mut rest = quoted[1..quoted.len() - 1].iter().copied().peekable();
+    let mut bytes = Vec::new();
+    while let Some(byte) = rest.next() {
+        match ESCAPES.iter().find(|(letter, _)| byte == b'\\' && rest.peek() == Some(letter)) {
+            Some(&(_, meaning)) => {
+                rest.next();
+                bytes.push(meaning);
+            }
+            None => bytes.push(byte),
+        }
+    }
+    bytes
+}
+
+/// The string literal for these bytes.
+pub fn quote(bytes: &[u8]) -> String {
+    let mut quoted = vec![b'"'];
+    for &byte in bytes {
+        match ESCAPES.iter().find(|&&(_, meaning)| meaning == byte) {
+            Some(&(letter, _)) => quoted.extend([b'\\', letter]),
+            None => quoted.push(byte),
+        }
+    }
+    quoted.push(b'"');
+    String::from_utf8_lossy(&quoted).into_owned()
+}
