@@ -15,7 +15,9 @@ pub trait Machine {
     /// machine can be called again. It can after a limit is reached, too.
     fn call(&mut self, function: FunctionId, argument: &Datum) -> Result<Datum, Halt>;
 
-    fn global(&self, global: GlobalId) -> Datum;
+    /// Values share their parts, so one that was cheap to compute can be vast when written out.
+    /// This and `call` stop at `Limit::Scalars` parts.
+    fn global(&mut self, global: GlobalId) -> Result<Datum, Stop>;
 
     /// The value has the global's type.
     fn set_global(&mut self, global: GlobalId, value: &Datum);
