@@ -5,6 +5,7 @@
 //! goes through a [`Recorder`].
 
 pub mod derivation;
+pub mod l3;
 pub mod hvhdl;
 pub mod hll;
 pub mod rule;

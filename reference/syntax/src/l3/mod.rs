@@ -5,6 +5,7 @@ pub mod datum;
 pub mod image;
 pub mod lexer;
 pub mod machine;
+pub mod notation;
 pub mod options;
 pub mod parser;
 pub mod primitive;
