@@ -5,6 +5,7 @@ pub mod circuit;
 pub mod hvhdl;
 pub mod hll;
 pub mod jit;
+pub mod l3;
 pub mod passes;
 
 pub use passes::PassCounts;

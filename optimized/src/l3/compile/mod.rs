@@ -1,0 +1,172 @@
+//! The compiler. `l3/specialise`: each function is compiled once for each choice of its widths that
+//! is called, so that within it every type has a known layout.
+
+mod assign;
+mod bit_string;
+mod call;
+mod cast;
+mod control;
+mod decision;
+mod emit;
+mod expression;
+mod field;
+mod list;
+mod location;
+mod loops;
+mod lowering;
+mod number;
+mod pattern;
+mod primitive;
+mod summary;
+mod vector;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use cranelift_codegen::Context;
+use cranelift_module::Module;
+use lockstep_syntax::l3::checked::{ExceptionId, FunctionId, GlobalId, Program};
+use lockstep_syntax::l3::machine::{Binding, Host};
+use lockstep_syntax::{Limit, Stop};
+use rustc_hash::FxHashMap;
+
+use self::emit::Emitter;
+use self::lowering::Lowering;
+use self::summary::Summaries;
+use super::layout::Layouts;
+use super::native::{Instance, Service};
+use super::runtime::heap::{Heap, Static};
+use crate::PassCounts;
+use crate::jit::{Effort, Jit};
+
+/// An optimization, counted each time that it is applied to a place in the program.
+#[derive(Clone, Copy)]
+enum Pass {
+    Specialise,
+    Flatten,
+    Inline,
+    Alias,
+    Fold,
+    DeadLoad,
+    SmallInteger,
+    NarrowVector,
+    DecisionTree,
+    ListSlice,
+    LiteralSet,
+    ArrayMap,
+    PagedMap,
+    InPlace,
+    RoundToOdd,
+}
+
+/// In the order of [`Pass`].
+const PASS_NAMES: [&str; 15] = [
+    "l3/specialise",
+    "l3/flatten",
+    "l3/inline",
+    "l3/alias",
+    "l3/fold",
+    "l3/dead-load",
+    "l3/small-integer",
+    "l3/narrow-vector",
+    "l3/decision-tree",
+    "l3/list-slice",
+    "l3/literal-set",
+    "l3/array-map",
+    "l3/paged-map",
+    "l3/in-place",
+    "l3/round-to-odd",
+];
+
+/// What compiled code leaves for the machine to pick up.
+#[derive(Default)]
+pub struct Outbox {
+    pub printed: RefCell<Vec<u8>>,
+    /// An exception, and the words of its argument.
+    pub raised: Cell<Option<(ExceptionId, Vec<u64>)>>,
+}
+
+pub struct MachineCode {
+    pub address: *const u8,
+    pub frame_bytes: usize,
+    /// How many levels of calls there can be below it, recursion apart.
+    pub height: usize,
+}
+
+/// Owns the machine code, and everything whose address is in it.
+pub struct Compiler<'p> {
+    pub layouts: Layouts<'p>,
+    pub globals: Vec<Rc<Static>>,
+    pub outbox: Rc<Outbox>,
+    program: &'p Program,
+    hosts: FxHashMap<GlobalId, Host>,
+    summaries: Summaries<'p>,
+    /// By function, and then by widths.
+    instances: Vec<FxHashMap<Rc<[u32]>, Rc<Instance>>>,
+    services: Vec<Rc<Service<'p>>>,
+    passes: [u64; PASS_NAMES.len()],
+    jit: Jit,
+    context: Context,
+}
+
+impl<'p> Compiler<'p> {
+    pub fn new(program: &'p Program, bindings: &[Binding], heap: &mut Heap) -> Self {
+        let layouts = Layouts::new(program);
+        let globals = program.globals.iter().map(|global| heap.new_static(layouts.of(&global.ty)));
+        let hosts = bindings.iter().map(|binding| (binding.map, binding.host)).collect();
+        Self {
+            globals: globals.collect(),
+            layouts,
+            outbox: Rc::default(),
+            program,
+            summaries: Summaries::new(program, &hosts),
+            hosts,
+            instances: vec![FxHashMap::default(); program.functions.len()],
+            services: Vec::new(),
+            passes: Default::default(),
+            jit: Jit::new(Effort::Quick),
+            context: Context::new(),
+        }
+    }
+
+    pub fn count_passes(&self, counts: &mut PassCounts) {
+        PASS_NAMES.into_iter().zip(self.passes).for_each(|(name, times)| counts.add(name, times));
+    }
+
+    /// The function at these widths, which is compiled when it is first called.
+    pub fn instance(&mut self, function: FunctionId, widths: &[u32]) -> Rc<Instance> {
+        if let Some(instance) = self.instances[function.0].get(widths) {
+            return instance.clone();
+        }
+        let definition = &self.program[function];
+        let argument = self.layouts.of(&definition.parameter.ty.under(widths));
+        let result = self.layouts.of(&definition.body.ty.under(widths));
+        let instance = Rc::new(Instance::new(function, widths.into(), &argument, result));
+        self.instances[function.0].insert(instance.widths.clone(), instance.clone());
+        instance
+    }
+
+    pub fn compile(&mut self, instance: &Instance, heap: &mut Heap) -> Result<MachineCode, Stop> {
+        let too_large =
+            heap.limits.exhausted(Limit::Scalars).at(self.program[instance.function].span);
+        let scalars = heap.limits.get(Limit::Scalars).max(Limit::Scalars.default_value());
+        let code = Emitter::new(self.jit.isa().default_call_conv(), scalars);
+        Lowering::function(instance, self, heap, &code);
+        let emitted = code.finish().ok_or_else(|| too_large.clone())?;
+        self.passes[Pass::Fold as usize] += emitted.folded;
+        self.passes[Pass::DeadLoad as usize] += emitted.dead_loads;
+
+        self.context.clear();
+        self.context.func = emitted.function;
+        let id = self.jit.declare_anonymous_function(&self.context.func.signature);
+        let id = id.expect("an anonymous function clashes with no other");
+        self.jit.define_function(id, &mut self.context).expect("Cranelift accepts what we emit");
+        self.jit.finalize_definitions().map_err(|_| too_large)?;
+        let frame = self.context.compiled_code().and_then(|code| code.buffer.frame_layout());
+        Ok(MachineCode {
+            address: self.jit.get_finalized_function(id),
+            frame_bytes: frame.expect("a function has a frame").frame_to_fp_offset as usize,
+            height: self.summaries[instance.function].height,
+        })
+    }
+}

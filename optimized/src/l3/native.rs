@@ -1,0 +1,227 @@
+//! The border between Rust and machine code, and all of the evaluator's `unsafe`.
+//!
+//! Everything that machine code calls, or is, has the one signature [`Code`]. It takes the runtime,
+//! the thing called, and a buffer that holds the words of the argument and receives those of the
+//! result. It returns whether it failed, and then its caller returns at once: no frame holds anything
+//! that has to be freed.
+//!
+//! # The contract
+//!
+//! A caller of a [`Code`] passes a runtime to which no reference is in use, an [`Instance`] or a
+//! [`Service`] that the runtime's compiler keeps alive, and a buffer of that callee's `words` words
+//! that nothing else touches during the call. Machine code reads and writes only its frame, its
+//! buffer, statics, the fields whose offsets are given here, and the heap at offsets that the runtime
+//! gave it. It loads the heap's address again after every call.
+
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::cell::Cell;
+use std::mem::offset_of;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::rc::Rc;
+
+use lockstep_syntax::l3::checked::FunctionId;
+use lockstep_syntax::{Limit, Span, Stop};
+
+use super::compile::{Compiler, MachineCode};
+use super::layout::Layout;
+use super::runtime::heap::Heap;
+
+pub type Code = unsafe extern "C" fn(*mut Runtime, *const (), *mut u64) -> bool;
+
+/// A function with a larger frame, or with more levels of calls below it, is only called through
+/// [`enter`]. So between two checks the stack grows by at most their product.
+const DIRECT_FRAME_BYTES: usize = 8 << 10;
+const DIRECT_HEIGHT: usize = 24;
+/// Room for that product, and then for the runtime or the compiler.
+const RED_ZONE: usize = 512 << 10;
+const STACK_SEGMENT: usize = 16 << 20;
+
+/// A function, at one choice of its widths.
+pub struct Instance {
+    /// What its callers call: [`enter`] at first, and then its machine code if that may be direct.
+    entry: Cell<Code>,
+    compiled: Cell<Option<Body>>,
+    pub function: FunctionId,
+    pub widths: Rc<[u32]>,
+    pub words: usize,
+    pub result: Rc<Layout>,
+}
+
+#[derive(Clone, Copy)]
+struct Body {
+    code: Code,
+    frame_bytes: usize,
+}
+
+impl Instance {
+    pub const ENTRY: usize = offset_of!(Instance, entry);
+
+    pub fn new(
+        function: FunctionId,
+        widths: Rc<[u32]>,
+        argument: &Layout,
+        result: Rc<Layout>,
+    ) -> Self {
+        let words = argument.size().max(result.size());
+        Self { entry: Cell::new(enter), compiled: Cell::new(None), function, widths, words, result }
+    }
+}
+
+pub type Operation<'p> = dyn Fn(&mut Heap, &mut [u64]) -> Result<(), Stop> + 'p;
+
+/// An operation of the runtime, as one place in the program uses it.
+pub struct Service<'p> {
+    pub operation: Box<Operation<'p>>,
+    pub words: usize,
+    pub span: Span,
+}
+
+/// Why the frames of machine code are returning.
+enum Unwinding {
+    Stop(Stop),
+    /// A panic cannot pass through them, so it is carried past.
+    Panic(Box<dyn Any + Send>),
+}
+
+pub struct Runtime<'p> {
+    /// The address and the length of the heap, as machine code reads them.
+    base: *mut u64,
+    top: usize,
+    pub heap: Heap,
+    pub compiler: Compiler<'p>,
+    /// The recursive calls in progress, and the bytes of their frames.
+    depth: u64,
+    stack_bytes: usize,
+    unwinding: Option<Unwinding>,
+}
+
+impl<'p> Runtime<'p> {
+    pub const BASE: usize = offset_of!(Runtime, base);
+    pub const TOP: usize = offset_of!(Runtime, top);
+    pub const FUEL: usize = offset_of!(Runtime, heap.fuel);
+    pub const ALLOWANCE: usize = offset_of!(Runtime, heap.allowance);
+
+    pub fn new(heap: Heap, compiler: Compiler<'p>) -> Self {
+        let base = std::ptr::null_mut();
+        Self { base, top: 0, heap, compiler, depth: 0, stack_bytes: 0, unwinding: None }
+    }
+
+    /// Calls a function without width variables. `words` holds the argument, and then the result.
+    pub fn call(&mut self, function: FunctionId, words: &mut Vec<u64>) -> Result<(), Stop> {
+        let instance = self.compiler.instance(function, &[]);
+        words.resize(instance.words, 0);
+        // SAFETY: `self` is not used during the call, the instance is its compiler's, and the
+        // buffer has just been given the instance's size.
+        unsafe { enter(self, Rc::as_ptr(&instance).cast(), words.as_mut_ptr()) };
+        match self.unwinding.take() {
+            // Without a reason to unwind, a function fails only when its fuel has run out.
+            None if self.heap.fuel < 0 => Err(self.heap.limits.exhausted(Limit::Fuel)),
+            None => Ok(()),
+            Some(Unwinding::Stop(stop)) => Err(stop),
+            Some(Unwinding::Panic(panic)) => resume_unwind(panic),
+        }
+    }
+
+    /// Does some work for machine code, and says whether it failed.
+    #[inline(always)]
+    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Stop>) -> bool {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
+        self.base = self.heap.words.as_mut_ptr();
+        self.top = self.heap.top();
+        self.unwinding = Some(match outcome {
+            Ok(Ok(())) => return false,
+            Ok(Err(stop)) => Unwinding::Stop(stop),
+            Err(panic) => Unwinding::Panic(panic),
+        });
+        true
+    }
+
+    #[cold]
+    fn compile(&mut self, instance: &Instance) -> Result<(), Stop> {
+        let MachineCode { address, frame_bytes, height } =
+            stacker::maybe_grow(RED_ZONE, STACK_SEGMENT, || {
+                self.compiler.compile(instance, &mut self.heap)
+            })?;
+        // SAFETY: the compiler gave this function the signature of `Code`, and keeps it mapped for
+        // as long as it keeps the instance.
+        let code = unsafe { std::mem::transmute::<*const u8, Code>(address) };
+        instance.compiled.set(Some(Body { code, frame_bytes }));
+        if frame_bytes <= DIRECT_FRAME_BYTES && height <= DIRECT_HEIGHT {
+            instance.entry.set(code);
+        }
+        Ok(())
+    }
+}
+
+/// Runs a [`Service`].
+///
+/// # Safety
+///
+/// The contract of this module.
+pub unsafe extern "C" fn serve(runtime: *mut Runtime, service: *const (), words: *mut u64) -> bool {
+    // SAFETY: by the contract, all three are valid, and the first and last are ours alone.
+    let (runtime, service, words) = unsafe {
+        let service = &*service.cast::<Service>();
+        (&mut *runtime, service, std::slice::from_raw_parts_mut(words, service.words))
+    };
+    runtime.attempt(|runtime| {
+        (service.operation)(&mut runtime.heap, words).map_err(|stop| stop.at(service.span))
+    })
+}
+
+/// Runs an [`Instance`] with enough stack, after compiling it if this is its first call.
+///
+/// # Safety
+///
+/// The contract of this module.
+unsafe extern "C" fn enter(runtime: *mut Runtime, callee: *const (), words: *mut u64) -> bool {
+    // SAFETY: by the contract, both are valid. The runtime's reference is last used before the call.
+    let (this, instance) = unsafe { (&mut *runtime, &*callee.cast::<Instance>()) };
+    if this
+        .attempt(|this| instance.compiled.get().map_or_else(|| this.compile(instance), |_| Ok(())))
+    {
+        return true;
+    }
+    let Body { code, frame_bytes } = instance.compiled.get().expect("it has been compiled");
+    // SAFETY: our caller's arguments meet the contract for the instance's own code too.
+    let call = || unsafe { code(runtime, callee, words) };
+    stacker::maybe_grow(RED_ZONE + frame_bytes, STACK_SEGMENT + frame_bytes, call)
+}
+
+/// Runs an [`Instance`] that may already be running, and collects the garbage that it leaves.
+///
+/// # Safety
+///
+/// The contract of this module.
+pub unsafe extern "C" fn recurse(
+    runtime: *mut Runtime,
+    callee: *const (),
+    words: *mut u64,
+) -> bool {
+    // SAFETY: by the contract, both are valid. The runtime's reference is last used before the call.
+    let (this, instance) = unsafe { (&mut *runtime, &*callee.cast::<Instance>()) };
+    let frame_bytes = instance.compiled.get().map_or(0, |body| body.frame_bytes);
+    let watermark = this.heap.top();
+    this.depth += 1;
+    this.stack_bytes += frame_bytes;
+    let refused = this.attempt(|this| {
+        this.heap.limits.check(Limit::Recursion, this.depth)?;
+        let too_much = this.stack_bytes / size_of::<u64>() > this.heap.capacity;
+        if too_much { Err(this.heap.limits.exhausted(Limit::Scalars)) } else { Ok(()) }
+    });
+    // SAFETY: the arguments are our caller's.
+    let failed = refused || unsafe { enter(runtime, callee, words) };
+    // SAFETY: the call is over, so the runtime and the buffer are ours again.
+    let (this, result) =
+        unsafe { (&mut *runtime, std::slice::from_raw_parts_mut(words, instance.result.size())) };
+    this.depth -= 1;
+    this.stack_bytes -= frame_bytes;
+    failed
+        || this.heap.is_due(watermark)
+            && this.attempt(|this| {
+                this.heap.collect(watermark, result, &instance.result);
+                Ok(())
+            })
+}
