@@ -4,6 +4,7 @@ mod command;
 mod engines;
 mod exit;
 mod program;
+mod progress;
 mod summary;
 mod terminal;
 

@@ -32,6 +32,11 @@ impl Program {
         self.files[0].file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// Lets the files be left out, in which case the program is empty and of this language.
+    pub fn or_empty(self, language: &'static dyn Language) -> Program {
+        Program { lang: self.lang.or(self.files.is_empty().then_some(language)), ..self }
+    }
+
     /// The case. An option overrides what a case file says.
     pub fn load(&self) -> Result<(&'static dyn Language, Case), Error> {
         let mut case = match self.files.as_slice() {

@@ -49,6 +49,11 @@ pub fn print(text: &str) -> Result<(), Error> {
     to_stdout(|out| write!(out, "{text}{end}"))
 }
 
+/// Prints bytes as they are, at once.
+pub fn relay(bytes: &[u8]) -> Result<(), Error> {
+    to_stdout(|out| out.write_all(bytes))
+}
+
 /// A reader that has seen enough and closes the pipe is no error.
 fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
     let mut out = BufWriter::new(io::stdout().lock());

@@ -4,6 +4,7 @@ mod fmt;
 mod fuzz;
 mod generate;
 mod minimize;
+mod repl;
 mod rules;
 mod run;
 mod test;
@@ -19,6 +20,7 @@ pub enum Command {
     Fuzz(fuzz::Fuzz),
     Check(run::Check),
     Run(run::Run),
+    Repl(repl::Repl),
     Minimize(minimize::Minimize),
     Test(test::Test),
     Gen(generate::Generate),
@@ -34,6 +36,7 @@ impl Command {
             Command::Fuzz(command) => command.execute(),
             Command::Check(command) => command.execute(),
             Command::Run(command) => command.execute(),
+            Command::Repl(command) => command.execute(),
             Command::Minimize(command) => command.execute(),
             Command::Test(command) => command.execute(),
             Command::Gen(command) => command.execute(),

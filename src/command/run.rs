@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use lockstep_harness::compare::{self, Standard, Verdict};
-use lockstep_harness::engine::{Answer, Builtin, Reply};
+use lockstep_harness::engine::{Answer, Builtin, Reply, catch_panic};
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Engine, Error, Language, waveform};
 use lockstep_syntax::case::FORMAT;
@@ -13,6 +13,7 @@ use serde_json::{Map, json};
 
 use crate::exit::Exit;
 use crate::program::Program;
+use crate::progress;
 use crate::terminal::{self, Output, indented};
 
 /// Check a program's syntax and static semantics
@@ -61,7 +62,7 @@ pub struct Run {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Choice {
+pub enum Choice {
     Optimized,
     Reference,
     /// Both, with the status `diverged` if they disagree
@@ -77,7 +78,7 @@ impl Check {
     pub fn execute(self) -> Result<Exit, Error> {
         let (language, case) = self.program.load()?;
         let case = Case { mode: Mode::Check, ..case };
-        report(language, &case, &evaluate(&case, self.engine)?, &self.output)
+        report(language, &case, &evaluate(language, &case, self.engine)?, &self.output)
     }
 }
 
@@ -85,7 +86,7 @@ impl Run {
     pub fn execute(self) -> Result<Exit, Error> {
         let (language, case) = self.program.load()?;
         let case = Case { expect: None, ..case };
-        let ending = evaluate(&case, self.engine)?;
+        let ending = progress::shown(&self.output, || evaluate(language, &case, self.engine))?;
         if let Some(path) = &self.save_case {
             let spelled = language.spell_out(&case).unwrap_or_else(|_| case.clone());
             store::save_case(path, &spelled, Map::new(), Existing::replace_if(self.force))?;
@@ -100,20 +101,19 @@ impl Run {
     }
 }
 
-fn evaluate(case: &Case, choice: Choice) -> Result<Ending, Error> {
+fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Ending, Error> {
     let answer = match choice {
         Choice::Optimized => Builtin::Optimized.run(case)?,
         Choice::Reference => Builtin::Reference.run(case)?,
         Choice::Both => {
-            let (reference, optimized) =
-                (Builtin::Reference.run(case)?, Builtin::Optimized.run(case)?);
+            let (reference, optimized, when) = on_both(language, case)?;
             match compare::compare(&reference, &optimized.reply, Standard::Ours) {
                 Verdict::Diverged(disagreement)
                     if !matches!(reference.reply, Reply::Refused(_)) =>
                 {
                     let (reference, optimized) = (reference.reply, optimized.reply);
                     return Ok(Ending::Diverged {
-                        detail: disagreement.detail,
+                        detail: when + &disagreement.detail,
                         reference,
                         optimized,
                     });
@@ -128,6 +128,18 @@ fn evaluate(case: &Case, choice: Choice) -> Result<Ending, Error> {
         Reply::Refused(why) => Err(Error::new(why)),
         crash => Err(Error::new(format!("this is a bug in Lockstep: the engine {crash}"))),
     }
+}
+
+/// The two answers and, if the engines ran in lock step, words that say how far they came.
+fn on_both(language: &dyn Language, case: &Case) -> Result<(Answer, Answer, String), Error> {
+    // After a panic, running each engine alone shows whose it is.
+    Ok(match catch_panic(|| language.side_by_side(case)) {
+        Ok(Some(both)) => {
+            let when = format!("after {}, ", terminal::counted(both.steps, "step"));
+            (Reply::from(both.reference).into(), Reply::from(both.optimized).into(), when)
+        }
+        _ => (Builtin::Reference.run(case)?, lockstep_harness::progress::unobserved(|| Builtin::Optimized.run(case))?, String::new()),
+    })
 }
 
 fn report(

@@ -6,9 +6,11 @@ use std::path::Path;
 use lockstep_optimized::PassCounts;
 use lockstep_semantics::{Recorder, Rule, rule};
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Limits, SourceFile, Stop};
+use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
+use crate::engine::Builtin;
+use crate::prompt::Prompt;
 use crate::{Choices, Error, LANGUAGES};
 
 pub trait Language: Sync {
@@ -70,6 +72,26 @@ pub trait Language: Sync {
     fn measure(&self, _result: &Value) -> Vec<Share> {
         Vec::new()
     }
+
+    /// Runs both engines together, and ends both after the first step at which their states differ.
+    /// This is for runs whose result does not show every step. With `None`, each engine is run alone.
+    fn side_by_side(&self, _case: &Case) -> Option<SideBySide> {
+        None
+    }
+
+    /// An empty session on one engine or both, if the language has a prompt.
+    fn prompt(&self, _engines: &[Builtin]) -> Option<Box<dyn Prompt>> {
+        None
+    }
+}
+
+/// The outcomes of two engines that ran in lock step.
+#[derive(Clone, Debug)]
+pub struct SideBySide {
+    pub reference: Outcome,
+    pub optimized: Outcome,
+    /// How many steps the reference completed.
+    pub steps: u64,
 }
 
 impl dyn Language {

@@ -13,6 +13,8 @@ pub mod hvhdl;
 pub mod hll;
 pub mod language;
 pub mod minimize;
+pub mod progress;
+pub mod prompt;
 pub mod property;
 pub mod store;
 pub mod trial;

@@ -90,14 +90,14 @@ pub struct Message {
 
 impl Message {
     /// Turns the diagnostic's span into a file name, line and column.
-    pub fn locate(diagnostic: Diagnostic, files: &[SourceFile]) -> Self {
+    pub fn locate<'a>(diagnostic: Diagnostic, files: impl IntoIterator<Item = &'a SourceFile>) -> Self {
         let mut located = Message {
             rule: diagnostic.rule.map(str::to_owned),
             message: diagnostic.message,
             ..Message::default()
         };
         if let Some(span) = diagnostic.span
-            && let Some(file) = files.get(span.file as usize)
+            && let Some(file) = files.into_iter().nth(span.file as usize)
         {
             let position = file.position(span.start as usize);
             located.file = Some(file.name.clone());
@@ -144,6 +144,8 @@ fn current_format() -> u32 {
 pub struct Produced {
     pub result: Option<Value>,
     pub warnings: Vec<Diagnostic>,
+    /// Source text from the case's `run`. Spans count these files after the case's own.
+    pub more_files: Vec<SourceFile>,
 }
 
 impl Outcome {
@@ -154,7 +156,7 @@ impl Outcome {
     ) -> Result<Outcome, BadRequest> {
         let mut produced = Produced::default();
         let ending = case.check_size().and_then(|()| engine(&mut produced));
-        let locate = |diagnostic| Message::locate(diagnostic, &case.files);
+        let locate = |diagnostic| Message::locate(diagnostic, case.files.iter().chain(&produced.more_files));
         let (status, error) = match ending {
             Ok(()) => (Status::Ok, None),
             Err(Stop::BadRequest(error)) => return Err(error),

@@ -6,8 +6,8 @@
 //! | key | value | present |
 //! | --- | --- | --- |
 //! | `value` | of `finally`, else of `eval`, else `[]` | unless the run failed |
-//! | `state` | every global by name, in the order of declaration | always |
-//! | `steps` | how many steps were completed | with `step` |
+//! | `state` | every global by name, or those in `globals`, in the order of declaration | always |
+//! | `steps` | how many steps were completed | with a step loop |
 //! | `halted` | whether `until` came true | with `until`, unless the run failed |
 //! | `output` | what was printed | if anything was |
 //! | `trace` | for each completed step, an object from each place that changed to its new value | with `trace` |
@@ -19,6 +19,9 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::image::Image;
+
+/// Ends a loop whose `until` never comes true.
+pub const STEPS_UNTIL: u64 = 100_000_000;
 
 /// A *phrase* is an expression, a statement or a block, as source text. In a phrase, `$entry` stands
 /// for the image's entry point and `$name` for the address of one of its symbols.
@@ -33,8 +36,7 @@ pub struct Options {
     pub eval: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub image: Option<Image>,
-    /// The procedure or global map that stores the image, from an address and a bit-vector of one
-    /// or more bytes.
+    /// The procedure, component or global map through which the image is stored.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load: Option<String>,
     /// A number that is added to every address at which the image is stored.
@@ -43,14 +45,15 @@ pub struct Options {
     /// Packs the image's bytes into words with the first as the most significant.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub big_endian: bool,
-    /// A phrase of type `unit`: one step of the model.
+    /// A phrase of type `unit`: one step of the model. With `until`, `steps` or `trace`, the default
+    /// is `Next`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step: Option<String>,
     /// A phrase of type `bool`, evaluated before the first step and after each. The loop ends when
     /// it is true.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until: Option<String>,
-    /// The most steps to take. By default there is no bound with `until`, and one step without.
+    /// The most steps to take. The default is [`STEPS_UNTIL`] with `until`, and one without.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<u64>,
     /// A phrase of any type, evaluated last.
@@ -58,4 +61,7 @@ pub struct Options {
     pub finally: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub trace: bool,
+    /// The names, separated by commas, of the only globals to report and to trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub globals: Option<String>,
 }

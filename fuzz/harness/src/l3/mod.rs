@@ -1,0 +1,138 @@
+//! L3 in the harness. Both engines are a [`Machine`](lockstep_syntax::l3::machine::Machine), so all
+//! that it takes to run a model is written once: the plan of a run, the loading of images, the step
+//! loop, the trace, the comparison in lock step and the prompt.
+
+pub mod image;
+mod loader;
+mod plan;
+mod run;
+mod session;
+mod show;
+mod side_by_side;
+mod trace;
+
+use std::ops::ControlFlow;
+
+use lockstep_optimized::PassCounts;
+use lockstep_optimized::l3::Compiled;
+use lockstep_semantics::Recorder;
+use lockstep_semantics::l3::dynamics::Interpreter;
+use lockstep_syntax::l3::printer;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Case, Limits, Mode, SourceFile, Stop};
+use serde_json::{Value, json};
+
+use self::plan::Model;
+use self::run::Run;
+use crate::Choices;
+use crate::engine::Builtin;
+use crate::language::{Generated, Language, OptionValue, RunOption, SideBySide};
+use crate::prompt::Prompt;
+
+pub struct L3;
+
+impl Language for L3 {
+    fn name(&self) -> &'static str {
+        "l3"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["spec", "l3"]
+    }
+
+    fn run_options(&self) -> &'static [RunOption] {
+        RUN_OPTIONS
+    }
+
+    fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
+        let (model, plan) = Model::for_case(case, log, out)?;
+        if case.mode == Mode::Check {
+            return Ok(());
+        }
+        let mut machine = Interpreter::new(model.program(), &model.bindings, &case.limits, log);
+        Run::new(&model, &plan, &mut machine).complete(out)
+    }
+
+    fn optimized(&self, case: &Case, log: &mut PassCounts, out: &mut Produced) -> Result<(), Stop> {
+        let (model, plan) = Model::for_case(case, &mut Recorder::default(), out)?;
+        if case.mode == Mode::Check {
+            return Ok(());
+        }
+        let mut machine = Compiled::new(model.program(), &model.bindings, &case.limits);
+        let ending = Run::new(&model, &plan, &mut machine).complete(out);
+        machine.count_passes(log);
+        ending
+    }
+
+    fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
+        printer::format(file, limits)
+    }
+
+    fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
+        printer::round_trips(file)
+    }
+
+    fn generate(&self, choices: &mut Choices) -> Generated {
+        generate::generate(choices)
+    }
+
+    fn near_miss(&self, choices: &mut Choices) -> Generated {
+        near_miss::near_miss(choices)
+    }
+
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+        reduce::reduce(case, skip, offer);
+    }
+
+    /// A model has no inputs. Its outputs are its globals.
+    fn interface(&self, case: &Case) -> Result<Value, Stop> {
+        let model = Model::check(case, &mut Recorder::default())?;
+        let program = model.program();
+        let globals = program.globals.iter().map(|global| {
+            json!({"name": global.name, "type": program.show(&global.ty, &[]).to_string()})
+        });
+        Ok(json!({"inputs": [], "outputs": globals.collect::<Value>()}))
+    }
+
+    fn show(&self, case: &Case, result: &Value) -> String {
+        match Model::for_case(case, &mut Recorder::default(), &mut Produced::default()) {
+            Ok((model, plan)) => show::result(model.program(), &plan, result),
+            Err(_) => result.to_string(),
+        }
+    }
+
+    fn side_by_side(&self, case: &Case) -> Option<SideBySide> {
+        side_by_side::run(case)
+    }
+
+    fn prompt(&self, engines: &[Builtin]) -> Option<Box<dyn Prompt>> {
+        Some(Box::new(session::Session::new(engines)))
+    }
+}
+
+const fn option(key: &'static str, value: OptionValue, help: &'static str) -> RunOption {
+    RunOption { key, flag: key, value, help }
+}
+
+const PHRASE: OptionValue = OptionValue::Text("PHRASE");
+
+const RUN_OPTIONS: &[RunOption] = &[
+    option("bind", OptionValue::Pairs, "Answer a global map's lookups by `print`, `println` or an operation"),
+    option("eval", PHRASE, "An expression or statements, evaluated first"),
+    option("image", OptionValue::File(image::to_json), "An ELF, Intel hex or raw image, loaded after --eval"),
+    option("load", OptionValue::Text("NAME"), "The procedure, component or map that stores the image"),
+    RunOption {
+        flag: "load-offset",
+        ..option("load_offset", OptionValue::Text("N"), "Add this to the addresses that the image is stored at")
+    },
+    RunOption {
+        flag: "big-endian",
+        ..option("big_endian", OptionValue::Switch, "Pack the image's bytes into big-endian words")
+    },
+    option("step", PHRASE, "One step of the model [default: Next]"),
+    option("until", PHRASE, "Take steps until this is true"),
+    RunOption { help: "How many steps to take, at most", ..RunOption::STEPS },
+    option("finally", PHRASE, "An expression or statements, evaluated last"),
+    option("trace", OptionValue::Switch, "Report what each step changes"),
+    option("globals", OptionValue::Text("A,B"), "Report, trace and compare only these globals"),
+];
