@@ -9,6 +9,7 @@ pub mod compare;
 pub mod corpus;
 pub mod engine;
 pub mod error;
+pub mod l3;
 pub mod hvhdl;
 pub mod hll;
 pub mod language;
@@ -26,4 +27,4 @@ pub use error::Error;
 pub use language::Language;
 
 /// Every language. A new one is a folder in each crate, and a line here.
-pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll, &hvhdl::Hvhdl];
+pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll, &hvhdl::Hvhdl, &l3::L3];

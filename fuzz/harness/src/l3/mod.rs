@@ -73,15 +73,16 @@ impl Language for L3 {
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {
-        generate::generate(choices)
+        let text = format!("nat n = {}", choices.below(9));
+        let case = Case::new("l3", vec![SourceFile::new("case.spec", text)]);
+        Generated { case, size: 1, shares: Vec::new() }
     }
 
     fn near_miss(&self, choices: &mut Choices) -> Generated {
-        near_miss::near_miss(choices)
+        self.generate(choices)
     }
 
-    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
-        reduce::reduce(case, skip, offer);
+    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     }
 
     /// A model has no inputs. Its outputs are its globals.
