@@ -2,3 +2,4 @@
 //! here are ours, and each cites the section or table that it formalises.
 
 pub mod dynamics;
+pub mod statics;
