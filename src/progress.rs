@@ -39,5 +39,6 @@ pub fn relaying<T>(relays: bool, run: impl FnOnce() -> T) -> T {
 }
 
 fn new_line() -> ProgressBar {
-    ProgressBar::new_spinner().with_style(ProgressStyle::with_template("{wide_msg}").expect("valid"))
+    ProgressBar::new_spinner()
+        .with_style(ProgressStyle::with_template("{wide_msg}").expect("valid"))
 }

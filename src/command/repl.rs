@@ -58,8 +58,12 @@ impl Repl {
             let ending = match entry.trim() {
                 "" => continue,
                 ":quit" | ":q" => break,
-                ":help" => terminal::print(&format!("{}\n{COMMANDS}", prompt.help())).map(|()| Exit::Well),
-                ":reload" => program.load().and_then(|(_, case)| respond(prompt, |prompt| prompt.start(&case))),
+                ":help" => {
+                    terminal::print(&format!("{}\n{COMMANDS}", prompt.help())).map(|()| Exit::Well)
+                }
+                ":reload" => program
+                    .load()
+                    .and_then(|(_, case)| respond(prompt, |prompt| prompt.start(&case))),
                 _ => respond(prompt, |prompt| prompt.enter(entry.trim_end())),
             };
             let ending = ending.unwrap_or_else(|error| {
@@ -104,6 +108,8 @@ fn respond(
             outcome.error.iter().for_each(|error| terminal::show_error(error, prompt.sources()));
             Ok(outcome.status.into())
         }
-        Response::Diverged(detail) => terminal::print(&format!("diverged: {detail}")).map(|()| Exit::Finding),
+        Response::Diverged(detail) => {
+            terminal::print(&format!("diverged: {detail}")).map(|()| Exit::Finding)
+        }
     }
 }

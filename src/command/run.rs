@@ -138,7 +138,11 @@ fn on_both(language: &dyn Language, case: &Case) -> Result<(Answer, Answer, Stri
             let when = format!("after {}, ", terminal::counted(both.steps, "step"));
             (Reply::from(both.reference).into(), Reply::from(both.optimized).into(), when)
         }
-        _ => (Builtin::Reference.run(case)?, lockstep_harness::progress::unobserved(|| Builtin::Optimized.run(case))?, String::new()),
+        _ => (
+            Builtin::Reference.run(case)?,
+            lockstep_harness::progress::unobserved(|| Builtin::Optimized.run(case))?,
+            String::new(),
+        ),
     })
 }
 

@@ -90,7 +90,10 @@ pub struct Message {
 
 impl Message {
     /// Turns the diagnostic's span into a file name, line and column.
-    pub fn locate<'a>(diagnostic: Diagnostic, files: impl IntoIterator<Item = &'a SourceFile>) -> Self {
+    pub fn locate<'a>(
+        diagnostic: Diagnostic,
+        files: impl IntoIterator<Item = &'a SourceFile>,
+    ) -> Self {
         let mut located = Message {
             rule: diagnostic.rule.map(str::to_owned),
             message: diagnostic.message,
@@ -156,7 +159,8 @@ impl Outcome {
     ) -> Result<Outcome, BadRequest> {
         let mut produced = Produced::default();
         let ending = case.check_size().and_then(|()| engine(&mut produced));
-        let locate = |diagnostic| Message::locate(diagnostic, case.files.iter().chain(&produced.more_files));
+        let locate =
+            |diagnostic| Message::locate(diagnostic, case.files.iter().chain(&produced.more_files));
         let (status, error) = match ending {
             Ok(()) => (Status::Ok, None),
             Err(Stop::BadRequest(error)) => return Err(error),

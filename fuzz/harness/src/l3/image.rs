@@ -33,18 +33,28 @@ pub fn read(bytes: &[u8]) -> Result<Image, String> {
 fn elf<Header: FileHeader>(bytes: &[u8]) -> Result<Image, String> {
     let file = ElfFile::<Header>::parse(bytes).map_err(|error| error.to_string())?;
     let endian = file.endian();
-    let mut image = Image { entry: Some(Address(file.entry())), big_endian: !file.is_little_endian(), ..Image::default() };
+    let mut image = Image {
+        entry: Some(Address(file.entry())),
+        big_endian: !file.is_little_endian(),
+        ..Image::default()
+    };
     // Segments and names may share bytes of the file, but a real file shares few.
     let mut allowance = 16 * bytes.len();
     let mut take = |length| {
         allowance = allowance.checked_sub(length).ok_or("its parts overlap many times")?;
         Ok::<_, &str>(())
     };
-    for header in file.elf_program_headers().iter().filter(|header| header.p_type(endian) == PT_LOAD) {
+    for header in
+        file.elf_program_headers().iter().filter(|header| header.p_type(endian) == PT_LOAD)
+    {
         let data = header.data(endian, bytes).map_err(|()| "a segment lies outside the file")?;
         take(data.len())?;
         let zeros = header.p_memsz(endian).into().saturating_sub(data.len() as u64);
-        image.segments.push(Segment { address: Address(header.p_paddr(endian).into()), bytes: data.to_vec(), zeros });
+        image.segments.push(Segment {
+            address: Address(header.p_paddr(endian).into()),
+            bytes: data.to_vec(),
+            zeros,
+        });
     }
     if image.segments.is_empty() {
         return Err("it has no segment to load, so it may need linking".to_owned());
@@ -80,7 +90,8 @@ fn intel_hex(text: &str) -> Result<Image, String> {
         if record.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte)) != 0 {
             return Err(at("the checksum is wrong"));
         }
-        let number = |bytes: &[u8]| bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
+        let number =
+            |bytes: &[u8]| bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
         match (kind, data.len()) {
             (0, _) => append(&mut image.segments, base + number(&[*high, *low]), data),
             (1, 0) => return Ok(image),
@@ -96,7 +107,9 @@ fn intel_hex(text: &str) -> Result<Image, String> {
 
 fn append(segments: &mut Vec<Segment>, address: u64, data: &[u8]) {
     match segments.last_mut() {
-        Some(last) if last.address.0 + last.bytes.len() as u64 == address => last.bytes.extend(data),
+        Some(last) if last.address.0 + last.bytes.len() as u64 == address => {
+            last.bytes.extend(data)
+        }
         _ => segments.push(Segment { address: Address(address), bytes: data.to_vec(), zeros: 0 }),
     }
 }
@@ -111,8 +124,10 @@ pub fn with_addresses(phrase: &str, image: &Image) -> Result<String, Stop> {
     let mut characters = phrase.chars().peekable();
     while let Some(character) = characters.next() {
         if character == '$' && !is_quoted {
-            let name: String = std::iter::from_fn(|| characters.next_if(|&c| is_in_symbol(c))).collect();
-            let address = image.entry.filter(|_| name == "entry").or(image.symbols.get(&name).copied());
+            let name: String =
+                std::iter::from_fn(|| characters.next_if(|&c| is_in_symbol(c))).collect();
+            let address =
+                image.entry.filter(|_| name == "entry").or(image.symbols.get(&name).copied());
             let missing = || Stop::bad_request(format!("the image gives no address for `${name}`"));
             text += &format!("{:#x}", address.ok_or_else(missing)?.0);
             continue;

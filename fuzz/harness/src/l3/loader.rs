@@ -39,12 +39,22 @@ enum Door {
 const WORDS_IN_A_LIST: usize = 256;
 
 impl Loader {
-    pub fn new(program: &Program, image: Option<&Image>, options: &Options) -> Result<Option<Loader>, Stop> {
+    pub fn new(
+        program: &Program,
+        image: Option<&Image>,
+        options: &Options,
+    ) -> Result<Option<Loader>, Stop> {
         let (image, name) = match (image, &options.load) {
             (Some(image), Some(name)) => (image, name),
-            (None, None) if options.load_offset.is_none() && !options.big_endian => return Ok(None),
-            (Some(_), None) => return Err(Stop::bad_request("say with --load what stores the image")),
-            (None, _) => return Err(Stop::bad_request("there is nothing to load; name a file with --image")),
+            (None, None) if options.load_offset.is_none() && !options.big_endian => {
+                return Ok(None);
+            }
+            (Some(_), None) => {
+                return Err(Stop::bad_request("say with --load what stores the image"));
+            }
+            (None, _) => {
+                return Err(Stop::bad_request("there is nothing to load; name a file with --image"));
+            }
         };
         let unfit = || {
             Stop::bad_request(format!(
@@ -68,7 +78,12 @@ impl Loader {
         Ok(Some(Loader { door, address_bits, word_bytes, order, offset }))
     }
 
-    pub fn load(&self, image: &Image, machine: &mut dyn Machine, limits: &Limits) -> Result<(), Halt> {
+    pub fn load(
+        &self,
+        image: &Image,
+        machine: &mut dyn Machine,
+        limits: &Limits,
+    ) -> Result<(), Halt> {
         let words = self.words(image, limits)?;
         let word = |bytes: &[u8]| Datum::Number(Integer::from_digits(bytes, self.order));
         let address = |index: &Integer| self.address((index * self.word_bytes as u64).into());
@@ -81,14 +96,17 @@ impl Loader {
             }),
             Door::ListProcedure(store) => {
                 let words: Vec<_> = words.iter().collect();
-                let runs = words.chunk_by(|(before, _), (index, _)| Integer::from(*index - *before) == 1);
+                let runs =
+                    words.chunk_by(|(before, _), (index, _)| Integer::from(*index - *before) == 1);
                 runs.flat_map(|run| run.chunks(WORDS_IN_A_LIST)).try_for_each(|run| {
                     let list = Datum::List(run.iter().map(|(_, bytes)| word(bytes)).collect());
                     machine.call(store, &Datum::Product(vec![address(run[0].0)?, list])).map(drop)
                 })
             }
             Door::Map(memory) => {
-                let Datum::Map(mut table) = machine.global(memory)? else { unreachable!("it is a map") };
+                let Datum::Map(mut table) = machine.global(memory)? else {
+                    unreachable!("it is a map")
+                };
                 for (index, bytes) in words {
                     table.entries.insert(self.address(index)?, word(&bytes));
                 }
@@ -100,8 +118,14 @@ impl Loader {
 
     /// The aligned words that the image touches, by their index. Bytes that it leaves out are zero.
     fn words(&self, image: &Image, limits: &Limits) -> Result<BTreeMap<Integer, Vec<u8>>, Stop> {
-        let lengths = image.segments.iter().map(|segment| segment.bytes.len() as u128 + u128::from(segment.zeros));
-        limits.check(Limit::Scalars, lengths.map(|bytes| bytes.div_ceil(self.word_bytes.min(8) as u128)).sum::<u128>())?;
+        let lengths = image
+            .segments
+            .iter()
+            .map(|segment| segment.bytes.len() as u128 + u128::from(segment.zeros));
+        limits.check(
+            Limit::Scalars,
+            lengths.map(|bytes| bytes.div_ceil(self.word_bytes.min(8) as u128)).sum::<u128>(),
+        )?;
         let mut words = BTreeMap::new();
         for segment in &image.segments {
             let bytes = segment.bytes.iter().copied().chain((0..segment.zeros).map(|_| 0));
@@ -109,7 +133,8 @@ impl Loader {
             let (mut index, within) = start.div_rem_euc(self.word_bytes.into());
             let mut within = within.to_usize_wrapping();
             for byte in bytes {
-                words.entry(index.clone()).or_insert_with(|| vec![0; self.word_bytes])[within] = byte;
+                words.entry(index.clone()).or_insert_with(|| vec![0; self.word_bytes])[within] =
+                    byte;
                 within = (within + 1) % self.word_bytes;
                 index += u32::from(within == 0);
             }
@@ -122,7 +147,9 @@ impl Loader {
             return Ok(Datum::Number(number));
         }
         let ty = self.address_bits.map_or("nat".to_owned(), |bits| format!("bits({bits})"));
-        Err(Stop::bad_request(format!("the image needs the address {number:#x}, which is no {ty}; move it with --load-offset")))
+        Err(Stop::bad_request(format!(
+            "the image needs the address {number:#x}, which is no {ty}; move it with --load-offset"
+        )))
     }
 }
 
@@ -133,7 +160,8 @@ fn door<'p>(program: &'p Program, name: &str) -> Option<(Door, &'p Type, &'p Typ
         return Some((Door::Map(memory), address, word));
     }
     let component = program.function_named(&format!("write'{name}"));
-    let store = component.or(program.function_named(name)).filter(|&id| program[id].widths.is_empty())?;
+    let store =
+        component.or(program.function_named(name)).filter(|&id| program[id].widths.is_empty())?;
     match program[store].parameter.ty.components() {
         [word, address] if component.is_some() => Some((Door::Component(store), address, word)),
         [address, Type::List(word)] => Some((Door::ListProcedure(store), address, word)),
@@ -144,9 +172,12 @@ fn door<'p>(program: &'p Program, name: &str) -> Option<(Door, &'p Type, &'p Typ
 
 fn read_offset(text: &str) -> Result<Integer, Stop> {
     let number = match text.split_once("0x") {
-        Some((sign @ ("" | "-"), digits)) => Integer::from_str_radix(&format!("{sign}{digits}"), 16),
+        Some((sign @ ("" | "-"), digits)) => {
+            Integer::from_str_radix(&format!("{sign}{digits}"), 16)
+        }
         _ => text.parse(),
     };
-    let problem = || format!("--load-offset: expected a number such as 4096 or -0x80000000, found `{text}`");
+    let problem =
+        || format!("--load-offset: expected a number such as 4096 or -0x80000000, found `{text}`");
     number.map_err(|_| Stop::bad_request(problem()))
 }

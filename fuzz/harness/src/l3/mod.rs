@@ -82,8 +82,7 @@ impl Language for L3 {
         self.generate(choices)
     }
 
-    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {
-    }
+    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
 
     /// A model has no inputs. Its outputs are its globals.
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
@@ -118,13 +117,29 @@ const fn option(key: &'static str, value: OptionValue, help: &'static str) -> Ru
 const PHRASE: OptionValue = OptionValue::Text("PHRASE");
 
 const RUN_OPTIONS: &[RunOption] = &[
-    option("bind", OptionValue::Pairs, "Answer a global map's lookups by `print`, `println` or an operation"),
+    option(
+        "bind",
+        OptionValue::Pairs,
+        "Answer a global map's lookups by `print`, `println` or an operation",
+    ),
     option("eval", PHRASE, "An expression or statements, evaluated first"),
-    option("image", OptionValue::File(image::to_json), "An ELF, Intel hex or raw image, loaded after --eval"),
-    option("load", OptionValue::Text("NAME"), "The procedure, component or map that stores the image"),
+    option(
+        "image",
+        OptionValue::File(image::to_json),
+        "An ELF, Intel hex or raw image, loaded after --eval",
+    ),
+    option(
+        "load",
+        OptionValue::Text("NAME"),
+        "The procedure, component or map that stores the image",
+    ),
     RunOption {
         flag: "load-offset",
-        ..option("load_offset", OptionValue::Text("N"), "Add this to the addresses that the image is stored at")
+        ..option(
+            "load_offset",
+            OptionValue::Text("N"),
+            "Add this to the addresses that the image is stored at",
+        )
     },
     RunOption {
         flag: "big-endian",

@@ -58,7 +58,11 @@ impl Model {
     }
 
     /// Checks a case's files and options. `out` gets the phrases, for errors to be located in.
-    pub fn for_case(case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(Model, Plan), Stop> {
+    pub fn for_case(
+        case: &Case,
+        log: &mut Recorder,
+        out: &mut Produced,
+    ) -> Result<(Model, Plan), Stop> {
         let options = case.options()?;
         let mut model = Model::check(case, log)?;
         let plan = model.plan(options, log);
@@ -114,17 +118,28 @@ impl Model {
         expected: Option<&Type>,
         log: &mut Recorder,
     ) -> Result<Option<FunctionId>, Stop> {
-        text.map(|text| self.phrase(SourceFile::new(format!("<{key}>"), text), expected, log)).transpose()
+        text.map(|text| self.phrase(SourceFile::new(format!("<{key}>"), text), expected, log))
+            .transpose()
     }
 
-    pub fn step_loop(&mut self, options: &Options, log: &mut Recorder) -> Result<Option<StepLoop>, Stop> {
+    pub fn step_loop(
+        &mut self,
+        options: &Options,
+        log: &mut Recorder,
+    ) -> Result<Option<StepLoop>, Stop> {
         let is_implied = options.until.is_some() || options.steps.is_some() || options.trace;
-        if is_implied && options.step.is_none() && self.program().function_named(USUAL_STEP).is_none() {
-            let problem = format!("the model has no `{USUAL_STEP}`; say what a step is with --step");
+        if is_implied
+            && options.step.is_none()
+            && self.program().function_named(USUAL_STEP).is_none()
+        {
+            let problem =
+                format!("the model has no `{USUAL_STEP}`; say what a step is with --step");
             return Err(Stop::bad_request(problem));
         }
         let step = options.step.as_deref().or(is_implied.then_some(USUAL_STEP));
-        let Some(step) = self.option("step", step, Some(&Type::Unit), log)? else { return Ok(None) };
+        let Some(step) = self.option("step", step, Some(&Type::Unit), log)? else {
+            return Ok(None);
+        };
         let until = self.option("until", options.until.as_deref(), Some(&Type::Bool), log)?;
         let most = options.steps.unwrap_or(if until.is_some() { STEPS_UNTIL } else { 1 });
         Ok(Some(StepLoop { step, until, most, is_traced: options.trace }))
@@ -133,7 +148,9 @@ impl Model {
     /// The globals in a list of names, in the order of declaration; or all of them.
     pub fn globals(&self, names: Option<&str>) -> Result<Vec<GlobalId>, Stop> {
         let program = self.program();
-        let Some(names) = names else { return Ok((0..program.globals.len()).map(GlobalId).collect()) };
+        let Some(names) = names else {
+            return Ok((0..program.globals.len()).map(GlobalId).collect());
+        };
         let names = names.split([',', ' ']).filter(|name| !name.is_empty());
         let mut globals = names.map(|name| global(program, name)).collect::<Result<Vec<_>, _>>()?;
         globals.sort();
@@ -150,19 +167,27 @@ impl Plan {
 }
 
 fn global(program: &Program, name: &str) -> Result<GlobalId, Stop> {
-    program.global_named(name).ok_or_else(|| Stop::bad_request(format!("the model has no global `{name}`")))
+    program
+        .global_named(name)
+        .ok_or_else(|| Stop::bad_request(format!("the model has no global `{name}`")))
 }
 
 fn binding(program: &Program, name: &str, target: &str) -> Result<Binding, Stop> {
     let map = global(program, name)?;
-    let refusal = |why: String| Stop::bad_request(format!("cannot bind `{name}` to `{target}`: {why}"));
+    let refusal =
+        |why: String| Stop::bad_request(format!("cannot bind `{name}` to `{target}`: {why}"));
     let (host, offered) = match (target, program.function_named(target)) {
         ("print", _) => (Host::Print, Type::map(Type::string(), Type::Unit)),
         ("println", _) => (Host::PrintLine, Type::map(Type::string(), Type::Unit)),
-        (_, Some(id)) if program[id].widths.is_empty() => {
-            (Host::Function(id), Type::map(program[id].parameter.ty.clone(), program[id].body.ty.clone()))
+        (_, Some(id)) if program[id].widths.is_empty() => (
+            Host::Function(id),
+            Type::map(program[id].parameter.ty.clone(), program[id].body.ty.clone()),
+        ),
+        _ => {
+            return Err(refusal(
+                "expected `print`, `println` or an operation with no width variables".to_owned(),
+            ));
         }
-        _ => return Err(refusal("expected `print`, `println` or an operation with no width variables".to_owned())),
     };
     if program[map].ty != offered {
         let (wanted, offered) = (program.show(&program[map].ty, &[]), program.show(&offered, &[]));

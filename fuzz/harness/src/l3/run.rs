@@ -45,8 +45,13 @@ enum Stage {
 
 impl<'a> Run<'a> {
     pub fn new(model: &'a Model, plan: &'a Plan, machine: &'a mut dyn Machine) -> Self {
-        let position =
-            Position { next: Stage::Eval, steps: 0, has_halted: false, value: Datum::Unit, output: Vec::new() };
+        let position = Position {
+            next: Stage::Eval,
+            steps: 0,
+            has_halted: false,
+            value: Datum::Unit,
+            output: Vec::new(),
+        };
         Run { model, plan, machine, position, trace: Trace::default(), exception: None }
     }
 
@@ -114,7 +119,8 @@ impl<'a> Run<'a> {
 
     fn between_steps(&mut self, steps: &StepLoop) -> Result<Stage, Halt> {
         if let Some(until) = steps.until {
-            self.position.has_halted = matches!(self.machine.call(until, &Datum::Unit)?, Datum::Bool(true));
+            self.position.has_halted =
+                matches!(self.machine.call(until, &Datum::Unit)?, Datum::Bool(true));
         }
         let goes_on = !self.position.has_halted && self.position.steps < steps.most;
         Ok(if goes_on { Stage::Step } else { Stage::Finally })
@@ -144,18 +150,31 @@ impl<'a> Run<'a> {
         let mut result = Map::new();
         let mut put = |key: &str, value: Value| result.insert(key.to_owned(), value);
         if self.is_over() {
-            let value = self.plan.valued().map(|phrase| self.position.value.to_json(&program[phrase].body.ty, program));
+            let value = self
+                .plan
+                .valued()
+                .map(|phrase| self.position.value.to_json(&program[phrase].body.ty, program));
             put("value", value.unwrap_or(json!([])));
         }
         let state = self.plan.globals.iter().map(|&global| &program[global]).zip(self.state()?);
-        put("state", state.map(|(global, value)| (&global.name, value.to_json(&global.ty, program))).collect());
+        put(
+            "state",
+            state
+                .map(|(global, value)| (&global.name, value.to_json(&global.ty, program)))
+                .collect(),
+        );
         if let Some(steps) = self.plan.steps {
             put("steps", json!(self.position.steps));
             if steps.until.is_some() && ending.is_ok() {
                 put("halted", json!(self.position.has_halted));
             }
-            if steps.until.is_some() && !self.position.has_halted && self.position.steps == STEPS_UNTIL {
-                let warning = format!("`until` is still false after {STEPS_UNTIL} steps; allow more with --steps");
+            if steps.until.is_some()
+                && !self.position.has_halted
+                && self.position.steps == STEPS_UNTIL
+            {
+                let warning = format!(
+                    "`until` is still false after {STEPS_UNTIL} steps; allow more with --steps"
+                );
                 out.warnings.push(Diagnostic::unlocated(warning));
             }
             if steps.is_traced {
@@ -168,7 +187,10 @@ impl<'a> Run<'a> {
         if let Some(raised) = self.exception {
             let declared = &program[raised.exception];
             let argument = raised.argument.zip(declared.argument.as_ref());
-            put("exception", datum::tagged(&declared.name, argument.map(|(x, ty)| x.to_json(ty, program))));
+            put(
+                "exception",
+                datum::tagged(&declared.name, argument.map(|(x, ty)| x.to_json(ty, program))),
+            );
         }
         out.result = Some(result.into());
         ending

@@ -82,14 +82,17 @@ impl Session {
         let argument = Some(argument.trim()).filter(|argument| !argument.is_empty());
         match (command, argument) {
             ("type", Some(phrase)) => {
-                let (phrase, program) = (self.model.phrase(file(phrase), None, log)?, self.model.program());
+                let (phrase, program) =
+                    (self.model.phrase(file(phrase), None, log)?, self.model.program());
                 Ok(Task::Say(program.show(&program[phrase].body.ty, &[]).to_string()))
             }
             ("step" | "run", count) => {
                 let steps = self.step_loop(count, command == "step")?;
                 Ok(Task::Run(Plan { steps, globals, ..Plan::default() }, false))
             }
-            ("state", names) => Ok(Task::Run(Plan { globals: self.model.globals(names)?, ..Plan::default() }, true)),
+            ("state", names) => {
+                Ok(Task::Run(Plan { globals: self.model.globals(names)?, ..Plan::default() }, true))
+            }
             ("reset", None) => {
                 self.state.clear();
                 Ok(Task::Say(String::new()))
@@ -105,7 +108,8 @@ impl Session {
         if steps.is_none() && self.options.until.is_none() {
             return Err(Stop::bad_request("say how many steps to take, since there is no --until"));
         }
-        self.model.step_loop(&Options { steps, trace, ..self.options.clone() }, &mut Recorder::default())
+        self.model
+            .step_loop(&Options { steps, trace, ..self.options.clone() }, &mut Recorder::default())
     }
 
     fn respond(&mut self, task: Result<Task, Stop>) -> Result<Response, BadRequest> {
@@ -174,7 +178,9 @@ impl Prompt for Session {
         };
         // The end of the text is the only token that is empty.
         let Err(Stop::Rejected(error)) = parsed else { return false };
-        error.span.is_some_and(|span| span.bytes().is_empty() || text[span.bytes().start..].starts_with("{-"))
+        error.span.is_some_and(|span| {
+            span.bytes().is_empty() || text[span.bytes().start..].starts_with("{-")
+        })
     }
 
     fn enter(&mut self, text: &str) -> Result<Response, BadRequest> {
@@ -193,13 +199,17 @@ impl Prompt for Session {
 
 /// Whether the text holds nothing but comments.
 fn is_blank(text: &str) -> bool {
-    parser::specification(0, text, &Limits::default()).is_ok_and(|tree| tree.declarations.is_empty())
+    parser::specification(0, text, &Limits::default())
+        .is_ok_and(|tree| tree.declarations.is_empty())
 }
 
 fn restore(machine: &mut dyn Machine, state: &[Datum]) {
     state.iter().enumerate().for_each(|(index, value)| machine.set_global(GlobalId(index), value));
 }
 
-fn outcome(model: &Model, run: impl FnOnce(&mut Produced) -> Result<(), Stop>) -> Result<Outcome, BadRequest> {
+fn outcome(
+    model: &Model,
+    run: impl FnOnce(&mut Produced) -> Result<(), Stop>,
+) -> Result<Outcome, BadRequest> {
     Outcome::of(&Case { limits: model.limits, ..Case::new(L3.name(), model.sources.clone()) }, run)
 }

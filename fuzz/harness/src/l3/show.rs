@@ -56,7 +56,11 @@ fn global(program: &Program, name: &str, value: &Value) -> String {
     match (ty, value["entries"].as_array()) {
         (Type::Map(from, to), Some(entries)) if line.len() > LINE_WIDTH => {
             let entries = entries.iter().map(|entry| {
-                format!("  {} -> {},\n", notation(&entry[0], from, program), notation(&entry[1], to, program))
+                format!(
+                    "  {} -> {},\n",
+                    notation(&entry[0], from, program),
+                    notation(&entry[1], to, program)
+                )
             });
             let default = notation(&value["default"], to, program);
             format!("{name} = {{\n{}  _ -> {default}\n}}\n", entries.collect::<String>())

@@ -39,13 +39,20 @@ pub struct End<'a> {
 }
 
 /// Advances two runs together until they end or differ. The first one's progress is reported.
-pub fn in_lock_step<'a>(model: &'a Model, plan: &'a Plan, machines: [&'a mut dyn Machine; 2]) -> [End<'a>; 2] {
+pub fn in_lock_step<'a>(
+    model: &'a Model,
+    plan: &'a Plan,
+    machines: [&'a mut dyn Machine; 2],
+) -> [End<'a>; 2] {
     let [mut first, mut second] = machines.map(|machine| Run::new(model, plan, machine));
     loop {
         let one = first.advance().and_then(|()| first.state());
         let other = progress::unobserved(|| second.advance()).and_then(|()| second.state());
         if one.is_err() || one != other || first.position != second.position || first.is_over() {
-            return [End { run: first, ending: one.map(drop) }, End { run: second, ending: other.map(drop) }];
+            return [
+                End { run: first, ending: one.map(drop) },
+                End { run: second, ending: other.map(drop) },
+            ];
         }
     }
 }

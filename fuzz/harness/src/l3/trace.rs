@@ -28,7 +28,12 @@ impl From<Vec<Datum>> for Trace {
 
 impl Trace {
     /// Adds a step that has left `globals` with the values in `state`.
-    pub fn record(&mut self, model: &Model, globals: &[GlobalId], state: Vec<Datum>) -> Result<(), Stop> {
+    pub fn record(
+        &mut self,
+        model: &Model,
+        globals: &[GlobalId],
+        state: Vec<Datum>,
+    ) -> Result<(), Stop> {
         let program = model.program();
         let mut changes = Changes { program, places: Map::new() };
         for ((&global, old), new) in globals.iter().zip(&self.state).zip(&state) {
@@ -68,9 +73,12 @@ impl Changes<'_> {
         }
         let (program, place) = (self.program, name());
         deeper(|| match (ty, old, new) {
-            (Type::Map(from, to), Datum::Map(old), Datum::Map(new)) if old.default == new.default => {
+            (Type::Map(from, to), Datum::Map(old), Datum::Map(new))
+                if old.default == new.default =>
+            {
                 for key in old.entries.keys().chain(new.entries.keys()).collect::<BTreeSet<_>>() {
-                    let [old, new] = [old, new].map(|table| table.entries.get(key).unwrap_or(&table.default));
+                    let [old, new] =
+                        [old, new].map(|table| table.entries.get(key).unwrap_or(&table.default));
                     self.compare(&|| place.clone() + &bracketed(key, from, program), to, old, new);
                 }
             }
@@ -82,8 +90,12 @@ impl Changes<'_> {
             (Type::Register(id), ..) => {
                 let [old, new] = [old, new].map(|register| register.to_json(ty, program));
                 let fields = program[*id].fields.iter().map(|field| field.name.as_str());
-                for field in fields.chain([UNNAMED_BITS]).filter(|&field| old[field] != new[field]) {
-                    self.places.insert(format!("{place}.{field}"), new.get(field).cloned().unwrap_or(json!(0)));
+                for field in fields.chain([UNNAMED_BITS]).filter(|&field| old[field] != new[field])
+                {
+                    self.places.insert(
+                        format!("{place}.{field}"),
+                        new.get(field).cloned().unwrap_or(json!(0)),
+                    );
                 }
             }
             _ => drop(self.places.insert(place, new.to_json(ty, program))),
