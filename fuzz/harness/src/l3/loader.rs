@@ -53,7 +53,9 @@ impl Loader {
                 return Err(Stop::bad_request("say with --load what stores the image"));
             }
             (None, _) => {
-                return Err(Stop::bad_request("there is nothing to load; name a file with --image"));
+                return Err(Stop::bad_request(
+                    "there is nothing to load; name a file with --image",
+                ));
             }
         };
         let unfit = || {
