@@ -1,0 +1,2 @@
+-- A bit-string has no sign.
+bool list f (i::int) = [i]

@@ -1,0 +1,2 @@
+-- A negative integer is no natural number.
+nat f (i::int) = [i]

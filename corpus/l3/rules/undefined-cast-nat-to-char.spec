@@ -1,0 +1,2 @@
+-- A character is a byte.
+char f (n::nat) = [n]

@@ -1,0 +1,2 @@
+-- Only binary digits can be cast.
+bool list f (s::string) = [s]

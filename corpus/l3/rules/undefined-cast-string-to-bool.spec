@@ -1,0 +1,2 @@
+-- Only the two names can be cast.
+bool f (s::string) = [s]

@@ -1,0 +1,2 @@
+-- The whole string must be a numeral.
+int f (s::string) = [s]

@@ -1,0 +1,2 @@
+-- A natural number has no minus sign.
+nat f (s::string) = [s]

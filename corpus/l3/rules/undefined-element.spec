@@ -1,0 +1,2 @@
+-- The last position is one less than the length.
+char f (i::nat) = Element (i, "abc")

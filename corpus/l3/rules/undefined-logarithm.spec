@@ -1,0 +1,2 @@
+-- Zero has no logarithm.
+nat f (n::nat) = Log2 (n)

@@ -1,0 +1,2 @@
+-- Division by zero is undefined.
+nat f (n::nat) = 1 div n

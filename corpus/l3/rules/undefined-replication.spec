@@ -1,0 +1,2 @@
+-- The copies must fill the result.
+bits(6) f (n::nat) = '10' ^ n

@@ -1,0 +1,2 @@
+-- The empty list has no tail.
+nat list f (l::nat list) = Tail (l)

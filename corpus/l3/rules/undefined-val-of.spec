@@ -1,0 +1,2 @@
+-- None holds no value.
+nat f (o::nat option) = ValOf (o)
