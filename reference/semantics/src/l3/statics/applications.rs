@@ -72,8 +72,10 @@ impl Inference<'_> {
         variable.or_else(|| self.operation_named(name))
     }
 
+    /// An instruction with widths may share its name with an operation, and does not hide it.
     fn own_named(&self, name: &str) -> Option<Rc<Callee>> {
-        self.own.as_ref().filter(|(own, _)| *own == name).map(|(_, callee)| callee.clone())
+        let (own, callee) = self.own.as_ref()?;
+        (*own == name && self.operation_named(name).is_none()).then(|| callee.clone())
     }
 
     pub fn operation_named(&self, name: &str) -> Option<Meaning> {
