@@ -2,9 +2,12 @@
 //! that it takes to run a model is written once: the plan of a run, the loading of images, the step
 //! loop, the trace, the comparison in lock step and the prompt.
 
+mod generate;
 pub mod image;
 mod loader;
+mod near_miss;
 mod plan;
+mod reduce;
 mod run;
 mod session;
 mod show;
@@ -73,16 +76,16 @@ impl Language for L3 {
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {
-        let text = format!("nat n = {}", choices.below(9));
-        let case = Case::new("l3", vec![SourceFile::new("case.spec", text)]);
-        Generated { case, size: 1, shares: Vec::new() }
+        generate::generate(choices)
     }
 
     fn near_miss(&self, choices: &mut Choices) -> Generated {
-        self.generate(choices)
+        near_miss::near_miss(choices)
     }
 
-    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+        reduce::reduce(case, skip, offer);
+    }
 
     /// A model has no inputs. Its outputs are its globals.
     fn interface(&self, case: &Case) -> Result<Value, Stop> {

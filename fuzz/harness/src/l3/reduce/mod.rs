@@ -1,0 +1,136 @@
+//! Offers the cases that are one reduction of the tree, or of the run, away from a case.
+//!
+//! Reductions know nothing of types. The minimizer drops the candidates that the checker rejects.
+
+mod declarations;
+mod expressions;
+mod walk;
+
+use std::ops::ControlFlow;
+
+use lockstep_syntax::l3::tree::Specification;
+use lockstep_syntax::l3::{parser, printer};
+use lockstep_syntax::{Case, SourceFile};
+use serde_json::Value;
+
+pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+    let mut reducer = Reducer { case, skip, offer, sweeps: true };
+    let _ = reducer.all();
+}
+
+struct Reducer<'a> {
+    case: &'a Case,
+    skip: usize,
+    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    /// Whether a candidate loses the declarations that it leaves unused.
+    sweeps: bool,
+}
+
+impl Reducer<'_> {
+    fn all(&mut self) -> ControlFlow<()> {
+        self.run()?;
+        let parse = |file: &SourceFile| parser::specification(0, &file.text, &self.case.limits);
+        let Ok(files) = self.case.files.iter().map(parse).collect::<Result<Vec<_>, _>>() else {
+            return self.lines();
+        };
+        let declarations = files.into_iter().flat_map(|file| file.declarations).collect();
+        let tree = Specification { declarations };
+        self.unused_declarations(&tree)?;
+        self.statements(&tree)?;
+        self.each_declaration(&tree)?;
+        self.expressions(&tree)?;
+        self.inlining(&tree)?;
+        self.signatures(&tree)?;
+        self.entries(&tree)?;
+        self.types(&tree)?;
+        self.numbers(&tree)?;
+        self.phrases()
+    }
+
+    /// Builds a candidate and offers it, unless it is one of those to skip.
+    fn offer(&mut self, change: impl FnOnce(&mut Case)) -> ControlFlow<()> {
+        if let Some(left) = self.skip.checked_sub(1) {
+            self.skip = left;
+            return ControlFlow::Continue(());
+        }
+        let mut candidate = self.case.clone();
+        change(&mut candidate);
+        (self.offer)(candidate)
+    }
+
+    /// Offers the tree after a change, as one file.
+    fn offer_tree(
+        &mut self,
+        tree: &Specification,
+        change: impl FnOnce(&mut Specification),
+    ) -> ControlFlow<()> {
+        let sweeps = self.sweeps;
+        self.offer(|case| {
+            let mut tree = tree.clone();
+            change(&mut tree);
+            if sweeps {
+                declarations::sweep(&mut tree, case);
+            }
+            set_tree(case, &tree);
+        })
+    }
+
+    fn run(&mut self) -> ControlFlow<()> {
+        let run = &self.case.run;
+        let groups = [
+            &["step", "until", "steps", "trace"][..],
+            &["image", "load", "load_offset", "big_endian"],
+        ];
+        for keys in groups.into_iter().filter(|keys| keys.iter().any(|key| run.contains_key(*key)))
+        {
+            self.offer(|case| case.run.retain(|key, _| !keys.contains(&key.as_str())))?;
+        }
+        for key in run.keys() {
+            self.offer(|case| drop(case.run.shift_remove(key)))?;
+        }
+        for map in
+            run.get("bind").and_then(Value::as_object).into_iter().flat_map(|maps| maps.keys())
+        {
+            self.offer(|case| {
+                drop(case.run["bind"].as_object_mut().map(|maps| maps.shift_remove(map)))
+            })?;
+        }
+        // A count of as many digits is no shorter, so only a tenth, or 1, is worth offering.
+        if let Some(steps @ 10..) = run.get("steps").and_then(Value::as_u64) {
+            for fewer in [1, steps / 10, 9] {
+                self.offer(|case| case.run["steps"] = fewer.into())?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Removes runs of lines, from a program that does not parse.
+    fn lines(&mut self) -> ControlFlow<()> {
+        for (index, file) in self.case.files.iter().enumerate() {
+            let lines: Vec<&str> = file.text.split_inclusive('\n').collect();
+            for run in runs(lines.len()) {
+                let rest = || [&lines[..run.start], &lines[run.end..]].concat().concat();
+                self.offer(|case| case.files[index].text = rest())?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+fn set_tree(case: &mut Case, tree: &Specification) {
+    case.files.truncate(1);
+    if let Some(file) = case.files.first_mut() {
+        file.text = printer::specification(tree);
+    }
+}
+
+/// The ranges to try removing from a list: halves, then quarters, down to single items. Later ones
+/// come first, since what is earlier is more often needed.
+fn runs(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let sizes = std::iter::successors(Some(length.div_ceil(2).max(1)), |&size| {
+        (size > 1).then_some(size / 2)
+    });
+    sizes.flat_map(move |size| {
+        (0..length).step_by(size).rev().map(move |start| start..length.min(start + size))
+    })
+}
