@@ -51,7 +51,10 @@ impl<'p> Compiled<'p> {
         if heap.is_due(ZEROS) {
             heap.collect(ZEROS, &mut [], &Layout::of_slots(Vec::new()));
         }
-        heap.unmetered(|heap| import(datum, ty, &mut self.words, heap, &compiler.layouts));
+        match ty {
+            Type::Unit => self.words.push(0),
+            _ => heap.unmetered(|heap| import(datum, ty, &mut self.words, heap, &compiler.layouts)),
+        }
     }
 
     fn halt(&self, stop: Stop) -> Halt {

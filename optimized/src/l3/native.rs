@@ -69,13 +69,23 @@ impl Instance {
     }
 }
 
-pub type Operation<'p> = dyn Fn(&mut Heap, &mut [u64]) -> Result<(), Stop> + 'p;
+/// Replaces the words of its arguments by those of its results.
+pub trait Operation: Fn(&mut Heap, &mut [u64]) -> Result<(), Stop> {}
+
+impl<F: Fn(&mut Heap, &mut [u64]) -> Result<(), Stop>> Operation for F {}
 
 /// An operation of the runtime, as one place in the program uses it.
-pub struct Service<'p> {
-    pub operation: Box<Operation<'p>>,
+pub struct Service<F: ?Sized> {
     pub words: usize,
     pub span: Span,
+    pub operation: F,
+}
+
+impl<F: Operation> Service<F> {
+    /// The code that runs it.
+    pub fn code(&self) -> Code {
+        serve::<F>
+    }
 }
 
 /// Why the frames of machine code are returning.
@@ -160,10 +170,14 @@ impl<'p> Runtime<'p> {
 /// # Safety
 ///
 /// The contract of this module.
-pub unsafe extern "C" fn serve(runtime: *mut Runtime, service: *const (), words: *mut u64) -> bool {
+unsafe extern "C" fn serve<F: Operation>(
+    runtime: *mut Runtime,
+    service: *const (),
+    words: *mut u64,
+) -> bool {
     // SAFETY: by the contract, all three are valid, and the first and last are ours alone.
     let (runtime, service, words) = unsafe {
-        let service = &*service.cast::<Service>();
+        let service = &*service.cast::<Service<F>>();
         (&mut *runtime, service, std::slice::from_raw_parts_mut(words, service.words))
     };
     runtime.attempt(|runtime| {
@@ -208,8 +222,7 @@ pub unsafe extern "C" fn recurse(
     this.stack_bytes += frame_bytes;
     let refused = this.attempt(|this| {
         this.heap.limits.check(Limit::Recursion, this.depth)?;
-        let too_much = this.stack_bytes / size_of::<u64>() > this.heap.capacity;
-        if too_much { Err(this.heap.limits.exhausted(Limit::Scalars)) } else { Ok(()) }
+        this.heap.check_capacity(this.stack_bytes / size_of::<u64>())
     });
     // SAFETY: the arguments are our caller's.
     let failed = refused || unsafe { enter(runtime, callee, words) };

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use lockstep_syntax::l3::checked::{Call, FunctionId};
+use lockstep_syntax::l3::checked::{Call, Expr, FunctionId};
 use lockstep_syntax::l3::machine::Host;
 
 use super::Pass;
@@ -11,9 +11,15 @@ use super::lowering::{Local, Lowering, Scope};
 use crate::l3::native::{Instance, recurse};
 use crate::l3::runtime::list::List;
 
-impl Lowering<'_, '_> {
-    /// Lowers a function's body, with its parameter bound to the argument.
-    pub fn body(&mut self, function: FunctionId, widths: Rc<[u32]>, argument: &[Word]) -> Words {
+impl<'p> Lowering<'_, 'p> {
+    /// Lowers a function's body by `lower`, with its parameter bound to the argument.
+    pub fn within<T>(
+        &mut self,
+        function: FunctionId,
+        widths: Rc<[u32]>,
+        argument: &[Word],
+        lower: impl FnOnce(&mut Self, &'p Expr) -> T,
+    ) -> T {
         let definition = &self.compiler.program[function];
         if !widths.is_empty() {
             self.count(Pass::Specialise);
@@ -21,7 +27,7 @@ impl Lowering<'_, '_> {
         let locals = vec![Local::Unbound; definition.locals.len()];
         let caller = std::mem::replace(&mut self.scope, Scope { function, widths, locals });
         self.bind_pattern(&definition.parameter, argument);
-        let result = self.expr(&definition.body);
+        let result = lower(self, &definition.body);
         self.scope = caller;
         result
     }
@@ -34,7 +40,7 @@ impl Lowering<'_, '_> {
     pub fn call(&mut self, function: FunctionId, widths: Rc<[u32]>, argument: &[Word]) -> Words {
         if self.compiler.summaries[function].is_inlined() {
             self.count(Pass::Inline);
-            return self.body(function, widths, argument);
+            return self.within(function, widths, argument, Self::expr);
         }
         let instance = self.compiler.instance(function, &widths);
         let code = if function == self.scope.function {
@@ -63,7 +69,7 @@ impl Lowering<'_, '_> {
             let mut printed = outbox.printed.borrow_mut();
             printed.extend(heap.bytes(List(words[0]))?);
             printed.extend((host == Host::PrintLine).then_some(b'\n'));
-            heap.check_output(printed.len())
+            heap.check_capacity(printed.len())
         });
         Word::ZERO.alone()
     }

@@ -101,22 +101,13 @@ impl<'p> Lowering<'_, 'p> {
         })
     }
 
-    /// Table 2.
+    /// Table 2, but for the numerals, which `l3/format` writes.
     fn print(&mut self, word: Word, from: &Type) -> Word {
         match from {
             Type::Bool => {
                 self.code.select(word, self.string_literal(b"true"), self.string_literal(b"false"))
             }
             Type::Char => self.list_of(&[word], &Type::string()),
-            Type::Nat | Type::Int => {
-                self.compute(&[word], |heap, words| heap.signed_digits::<10>(words[0]))
-            }
-            Type::Bits(width) if self.width(*width) <= NARROW => {
-                self.compute(&[word], |heap, words| heap.digits::<16>(words[0]))
-            }
-            Type::Bits(_) => {
-                self.compute(&[word], |heap, words| heap.signed_digits::<16>(words[0]))
-            }
             Type::List(_) => self.compute(&[word], |heap, words| {
                 let digits: Vec<u8> =
                     heap.bytes(List(words[0]))?.iter().map(|bit| b'0' + bit).collect();

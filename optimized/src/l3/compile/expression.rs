@@ -7,6 +7,7 @@ use rug::Integer;
 
 use super::Pass;
 use super::emit::{Word, Words};
+use super::format::is_formatting;
 use super::lowering::{Local, Lowering};
 use crate::l3::layout::Slot;
 use crate::l3::runtime::{failure, number};
@@ -35,6 +36,7 @@ impl<'p> Lowering<'_, 'p> {
     fn lower(&mut self, expr: &'p Expr) -> Words {
         use ExprKind::*;
         match &expr.kind {
+            _ if is_formatting(expr) => self.format(expr).alone(),
             Literal(literal) => self.literal(literal, &expr.ty).alone(),
             Unknown(operand) => {
                 self.row(operand.as_deref());

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
+use lockstep_syntax::FailureKind;
 use lockstep_syntax::l3::checked::{Expr, ExprKind};
 use lockstep_syntax::l3::primitive::Primitive;
 use lockstep_syntax::l3::types::Type;
-use lockstep_syntax::{FailureKind, Stop};
 
 use super::Pass;
 use super::emit::{Region, Word, Words};
@@ -142,58 +142,60 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     /// The operations that the runtime does, and whose result is one word.
-    fn build_list(&mut self, primitive: Primitive, words: &[Word], element: Rc<Layout>) -> Word {
+    fn build_list(&mut self, primitive: Primitive, words: &[Word], of: Rc<Layout>) -> Word {
         use Primitive::*;
-        let operation: fn(&mut Heap, &[u64], &Layout) -> Result<u64, Stop> = match primitive {
-            Cons => |heap, words, of| Ok(heap.cons(value(words, of), last(words), of)?.0),
-            Insert => |heap, words, of| Ok(heap.insert(value(words, of), last(words), of)?.0),
-            In => |heap, words, of| Ok(heap.contains(value(words, of), last(words), of)?.into()),
-            IsMember => |heap, words, of| {
-                Ok(heap.position(value(words, of), last(words), of)?.is_some().into())
-            },
-            PadLeft => |heap, words, of| {
-                Ok(heap
-                    .pad(End::Front, value(words, of), count(words[of.size()]), last(words), of)?
-                    .0)
-            },
-            PadRight => |heap, words, of| {
-                Ok(heap
-                    .pad(End::Back, value(words, of), count(words[of.size()]), last(words), of)?
-                    .0)
-            },
-            Update => |heap, words, of| {
-                Ok(heap.update(value(words, of), count(words[of.size()]), last(words), of)?.0)
-            },
-            Replicate => {
-                |heap, words, of| Ok(heap.replicate(List(words[0]), count(words[1]), of)?.0)
+        let size = of.size();
+        match primitive {
+            Cons => {
+                self.compute(words, move |heap, words| heap.cons(&words[..size], last(words), &of))
             }
-            Reverse => |heap, words, of| Ok(heap.gather(last(words).starts(of).rev(), of)?.0),
-            Concat => |heap, words, of| {
+            Insert => self
+                .compute(words, move |heap, words| heap.insert(&words[..size], last(words), &of)),
+            In => self
+                .compute(words, move |heap, words| heap.contains(&words[..size], last(words), &of)),
+            IsMember => self.compute(words, move |heap, words| {
+                Ok(heap.position(&words[..size], last(words), &of)?.is_some())
+            }),
+            PadLeft | PadRight => self.compute(words, move |heap, words| {
+                let end = if primitive == PadLeft { End::Front } else { End::Back };
+                heap.pad(end, &words[..size], count(words[size]), last(words), &of)
+            }),
+            Update => self.compute(words, move |heap, words| {
+                heap.update(&words[..size], count(words[size]), last(words), &of)
+            }),
+            Replicate => self.compute(words, move |heap, words| {
+                heap.replicate(List(words[0]), count(words[1]), &of)
+            }),
+            Reverse => self
+                .compute(words, move |heap, words| heap.gather(last(words).starts(&of).rev(), &of)),
+            Concat => self.compute(words, move |heap, words| {
                 heap.burn(last(words).length())?;
-                let lists = heap.elements(last(words), of).to_vec();
-                Ok(heap.concatenate(&lists, &of.element())?.0)
-            },
-            Remove | Difference => {
-                |heap, words, of| Ok(heap.filter(List(words[0]), last(words), false, of)?.0)
+                let lists = heap.elements(last(words), &of).to_vec();
+                heap.concatenate(&lists, &of.element())
+            }),
+            Remove | Difference | RemoveExcept | Intersect => {
+                self.compute(words, move |heap, words| {
+                    heap.filter(
+                        List(words[0]),
+                        last(words),
+                        matches!(primitive, RemoveExcept | Intersect),
+                        &of,
+                    )
+                })
             }
-            RemoveExcept | Intersect => {
-                |heap, words, of| Ok(heap.filter(List(words[0]), last(words), true, of)?.0)
+            IsSubset => self.compute(words, move |heap, words| {
+                Ok(heap.filter(List(words[0]), last(words), false, &of)?.length() == 0)
+            }),
+            Union => {
+                self.compute(words, move |heap, words| heap.union(List(words[0]), last(words), &of))
             }
-            IsSubset => |heap, words, of| {
-                Ok((heap.filter(List(words[0]), last(words), false, of)?.length() == 0).into())
-            },
-            Union => |heap, words, of| Ok(heap.union(List(words[0]), last(words), of)?.0),
-            RemoveDuplicates => |heap, words, of| Ok(heap.remove_duplicates(last(words), of)?.0),
-            SetOfList => |heap, words, of| Ok(heap.set_of(last(words), of)?.0),
+            RemoveDuplicates => {
+                self.compute(words, move |heap, words| heap.remove_duplicates(last(words), &of))
+            }
+            SetOfList => self.compute(words, move |heap, words| heap.set_of(last(words), &of)),
             _ => unreachable!("{primitive:?} is not an operation of lists"),
-        };
-        self.compute(words, move |heap, words| operation(heap, words, &element))
+        }
     }
-}
-
-/// The element that is an operation's first operand.
-fn value<'a>(words: &'a [u64], element: &Layout) -> &'a [u64] {
-    &words[..element.size()]
 }
 
 /// The list that is an operation's last operand.

@@ -11,7 +11,7 @@ use super::control::{Join, Label};
 use super::emit::{Emitter, Region, Word, Words};
 use super::{Compiler, Pass};
 use crate::l3::layout::{Layout, Slot};
-use crate::l3::native::{Instance, Runtime, Service, serve};
+use crate::l3::native::{Instance, Runtime, Service};
 use crate::l3::runtime::heap::Heap;
 
 /// What a local stands for.
@@ -59,7 +59,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
         this.burn();
         let argument =
             code.load(code.arguments.at(0), this.layout(&definition.parameter.ty).size());
-        let result = this.body(instance.function, instance.widths.clone(), &argument);
+        let result = this.within(instance.function, instance.widths.clone(), &argument, Self::expr);
         code.store(code.arguments.at(0), &result);
     }
 
@@ -155,10 +155,10 @@ impl<'a, 'p> Lowering<'a, 'p> {
         operation: impl Fn(&mut Heap, &mut [u64]) -> Result<(), Stop> + 'p,
     ) -> Word {
         let words = arguments.len().max(results);
-        let service = Rc::new(Service { operation: Box::new(operation), words, span: self.span });
-        let callee = Word::address(Rc::as_ptr(&service));
+        let service = Rc::new(Service { operation, words, span: self.span });
+        let (code, callee) = (service.code() as *const (), Rc::as_ptr(&service));
         self.compiler.services.push(service);
-        self.code.call(Word::address(serve as *const ()), callee, arguments, words)
+        self.code.call(Word::address(code), Word::address(callee), arguments, words)
     }
 
     /// Calls an operation that replaces the words of its arguments by those of its results.

@@ -10,6 +10,7 @@ mod decision;
 mod emit;
 mod expression;
 mod field;
+mod format;
 mod list;
 mod location;
 mod loops;
@@ -34,7 +35,7 @@ use self::emit::Emitter;
 use self::lowering::Lowering;
 use self::summary::Summaries;
 use super::layout::Layouts;
-use super::native::{Instance, Service};
+use super::native::{Instance, Operation, Service};
 use super::runtime::heap::{Heap, Static};
 use crate::PassCounts;
 use crate::jit::{Effort, Jit};
@@ -52,6 +53,7 @@ enum Pass {
     NarrowVector,
     DecisionTree,
     ListSlice,
+    Format,
     LiteralSet,
     ArrayMap,
     PagedMap,
@@ -60,7 +62,7 @@ enum Pass {
 }
 
 /// In the order of [`Pass`].
-const PASS_NAMES: [&str; 15] = [
+const PASS_NAMES: [&str; 16] = [
     "l3/specialise",
     "l3/flatten",
     "l3/inline",
@@ -71,6 +73,7 @@ const PASS_NAMES: [&str; 15] = [
     "l3/narrow-vector",
     "l3/decision-tree",
     "l3/list-slice",
+    "l3/format",
     "l3/literal-set",
     "l3/array-map",
     "l3/paged-map",
@@ -101,9 +104,9 @@ pub struct Compiler<'p> {
     program: &'p Program,
     hosts: FxHashMap<GlobalId, Host>,
     summaries: Summaries<'p>,
-    /// By function, and then by widths.
-    instances: Vec<FxHashMap<Rc<[u32]>, Rc<Instance>>>,
-    services: Vec<Rc<Service<'p>>>,
+    /// By function.
+    instances: Vec<Vec<Rc<Instance>>>,
+    services: Vec<Rc<Service<dyn Operation + 'p>>>,
     passes: [u64; PASS_NAMES.len()],
     jit: Jit,
     context: Context,
@@ -121,7 +124,7 @@ impl<'p> Compiler<'p> {
             program,
             summaries: Summaries::new(program, &hosts),
             hosts,
-            instances: vec![FxHashMap::default(); program.functions.len()],
+            instances: vec![Vec::new(); program.functions.len()],
             services: Vec::new(),
             passes: Default::default(),
             jit: Jit::new(Effort::Quick),
@@ -135,14 +138,15 @@ impl<'p> Compiler<'p> {
 
     /// The function at these widths, which is compiled when it is first called.
     pub fn instance(&mut self, function: FunctionId, widths: &[u32]) -> Rc<Instance> {
-        if let Some(instance) = self.instances[function.0].get(widths) {
+        let has_widths = |instance: &&Rc<Instance>| instance.widths.iter().eq(widths);
+        if let Some(instance) = self.instances[function.0].iter().find(has_widths) {
             return instance.clone();
         }
         let definition = &self.program[function];
         let argument = self.layouts.of(&definition.parameter.ty.under(widths));
         let result = self.layouts.of(&definition.body.ty.under(widths));
         let instance = Rc::new(Instance::new(function, widths.into(), &argument, result));
-        self.instances[function.0].insert(instance.widths.clone(), instance.clone());
+        self.instances[function.0].push(instance.clone());
         instance
     }
 

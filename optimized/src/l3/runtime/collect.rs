@@ -19,7 +19,7 @@ use crate::l3::layout::{Layout, Slot};
 pub const LEAST_ALLOWANCE: usize = 16;
 /// It doubles with each collection until it is this many words, or a multiple of the live ones.
 const USUAL_ALLOWANCE: usize = 1 << 16;
-const ALLOWANCE_PER_LIVE_WORD: usize = 2;
+const ALLOWANCE_PER_LIVE_WORD: usize = 4;
 
 impl Heap {
     #[inline]

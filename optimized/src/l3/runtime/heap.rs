@@ -49,7 +49,7 @@ pub struct Heap {
     /// The unused words in front of some long lists, by the list's start.
     pub(super) headroom: FxHashMap<usize, usize>,
     /// The most words that the heap may hold.
-    pub capacity: usize,
+    capacity: usize,
     tank: i64,
 }
 
@@ -93,16 +93,15 @@ impl Heap {
     /// Pays for `size` more words, which the caller then appends, and says where they will start.
     #[inline]
     pub fn claim(&mut self, size: usize) -> Result<usize, Stop> {
-        if self.top().saturating_add(size) > self.capacity {
-            return Err(self.limits.exhausted(Limit::Scalars));
-        }
+        self.check_capacity(self.top().saturating_add(size))?;
         self.burn(size)?;
         Ok(self.top())
     }
 
-    /// Output that has not been taken yet is bounded as the heap is.
-    pub fn check_output(&self, bytes: usize) -> Result<(), Stop> {
-        if bytes > self.capacity { Err(self.limits.exhausted(Limit::Scalars)) } else { Ok(()) }
+    /// Bounds the heap, and also the stack and the output that has not been taken yet.
+    #[inline]
+    pub fn check_capacity(&self, size: usize) -> Result<(), Stop> {
+        if size > self.capacity { Err(self.limits.exhausted(Limit::Scalars)) } else { Ok(()) }
     }
 
     #[inline]

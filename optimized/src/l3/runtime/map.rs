@@ -20,13 +20,13 @@ use crate::l3::layout::{Layout, Slot};
 /// A map with more keys than this is paged, which bounds the cost of copying one.
 const ARRAY_KEYS: usize = 256;
 const PAGE_WORDS: usize = 32;
-const BRANCH_BITS: u32 = 5;
+pub const BRANCH_BITS: u32 = 5;
 pub const BRANCHES: usize = 1 << BRANCH_BITS;
 /// The levels of the trie that use up one word of a key's hash.
 const LEVELS: u32 = u64::BITS.div_ceil(BRANCH_BITS);
 
 pub const OWNED: u64 = 1;
-const PAGE: u64 = 2;
+pub const PAGE: u64 = 2;
 
 /// The offset in bytes of a map or of a node in its trie, with flags in the low bits. Zero is the
 /// map whose entries are all `UNKNOWN`, and the empty trie.

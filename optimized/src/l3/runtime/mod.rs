@@ -5,6 +5,7 @@ pub mod bit_string;
 mod collect;
 pub mod exact;
 pub mod float;
+pub mod format;
 pub mod heap;
 pub mod list;
 pub mod map;

@@ -1,8 +1,8 @@
-//! Characters and strings (§A.7), and the numerals of the casts (Tables 2 to 6).
+//! Characters and strings (§A.7), and the reading of numerals (Tables 3 to 6).
 
 use lockstep_syntax::l3::checked::{Predicate, Splitter};
 use lockstep_syntax::l3::primitive::CharacterClass;
-use lockstep_syntax::{Limit, Stop, deeper};
+use lockstep_syntax::{Stop, deeper};
 use rug::Integer;
 
 use super::exact::bounded;
@@ -80,29 +80,6 @@ impl Heap {
         let value =
             Integer::from(Integer::parse_radix(digits, radix as i32).expect("digits parse"));
         bounded(if negative { -value } else { value }, &self.limits).map(Some)
-    }
-
-    /// The digits of a word, without leading zeros.
-    #[inline]
-    pub fn digits<const RADIX: u64>(&mut self, mut value: u64) -> Result<List, Stop> {
-        let mut digits = [0; u64::BITS as usize];
-        let mut first = digits.len();
-        while value != 0 || first == digits.len() {
-            first -= 1;
-            digits[first] = b"0123456789ABCDEF"[(value % RADIX) as usize];
-            value /= RADIX;
-        }
-        self.string(&digits[first..])
-    }
-
-    /// The digits of an integer, after `~` if it is negative.
-    pub fn signed_digits<const RADIX: u64>(&mut self, number: u64) -> Result<List, Stop> {
-        if let Some(Ok(small)) = super::number::small_value(number).map(u64::try_from) {
-            return self.digits::<RADIX>(small);
-        }
-        let digits = self.integer(number).to_string_radix(RADIX as i32);
-        self.limits.check(Limit::Scalars, digits.len())?;
-        self.string(digits.to_ascii_uppercase().replace('-', "~").as_bytes())
     }
 
     /// `splitl` or `splitr`: where the string is cut.
