@@ -162,7 +162,7 @@ fn report(
             terminal::warn(&outcome.warnings, &case.files);
             output.report(outcome, || shown(outcome))?;
             if let Some(error) = outcome.error.as_ref().filter(|_| !output.is_json()) {
-                terminal::show_error(error, &case.files);
+                terminal::show_error(error, &language.sources(case));
             }
             Ok(outcome.status.into())
         }

@@ -63,6 +63,11 @@ pub trait Language: Sync {
     /// The result of a run, as text for people.
     fn show(&self, case: &Case, result: &Value) -> String;
 
+    /// The files that an error may be in: the case's own, and any source text in its `run`.
+    fn sources(&self, case: &Case) -> Vec<SourceFile> {
+        case.files.clone()
+    }
+
     /// The signals of a run, for `--vcd`.
     fn waveform(&self, _case: &Case, _result: &Value) -> Result<Vec<Signal>, Stop> {
         Err(Stop::bad_request(format!("a run of {} has no waveform", self.name())))

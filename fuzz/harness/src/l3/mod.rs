@@ -104,6 +104,13 @@ impl Language for L3 {
         }
     }
 
+    fn sources(&self, case: &Case) -> Vec<SourceFile> {
+        let mut out = Produced::default();
+        // The phrases are gathered as far as the first error, which is the one to be shown.
+        drop(Model::for_case(case, &mut Recorder::default(), &mut out));
+        [&case.files[..], &out.more_files].concat()
+    }
+
     fn side_by_side(&self, case: &Case) -> Option<SideBySide> {
         side_by_side::run(case)
     }

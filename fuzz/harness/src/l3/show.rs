@@ -12,7 +12,7 @@ use super::trace;
 /// A map that would make a longer line has a line for each entry.
 const LINE_WIDTH: usize = 100;
 
-/// The value comes last, where a long state does not push it off the screen.
+/// The value comes last, where a long state does not push it off the screen. `()` is not shown.
 pub fn result(program: &Program, plan: &Plan, result: &Value) -> String {
     let ends_mid_line = result["output"].as_str().is_some_and(|output| !output.ends_with('\n'));
     let mut text = String::from(if ends_mid_line { "\n" } else { "" });
@@ -32,7 +32,7 @@ pub fn result(program: &Program, plan: &Plan, result: &Value) -> String {
     }
     if let (Some(phrase), Some(value)) = (plan.valued(), result.get("value")) {
         let ty = &program[phrase].body.ty;
-        if *ty != Type::Unit || text.is_empty() {
+        if *ty != Type::Unit {
             text += &format!("{} :: {}\n", notation(value, ty, program), program.show(ty, &[]));
         }
     }

@@ -56,3 +56,58 @@ pub fn in_lock_step<'a>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lockstep_syntax::SourceFile;
+    use lockstep_syntax::l3::checked::{FunctionId, GlobalId};
+    use lockstep_syntax::l3::datum::Datum;
+    use lockstep_syntax::l3::machine::Halt;
+    use serde_json::json;
+
+    use super::*;
+
+    /// Gets `scratch` wrong when it is 3. The next step overwrites the mistake.
+    struct Faulty<M>(M);
+
+    const SCRATCH: GlobalId = GlobalId(1);
+
+    impl<M: Machine> Machine for Faulty<M> {
+        fn call(&mut self, function: FunctionId, argument: &Datum) -> Result<Datum, Halt> {
+            let value = self.0.call(function, argument)?;
+            if self.0.global(SCRATCH)? == Datum::number(3) {
+                self.0.set_global(SCRATCH, &Datum::number(99));
+            }
+            Ok(value)
+        }
+
+        fn global(&mut self, global: GlobalId) -> Result<Datum, Stop> {
+            self.0.global(global)
+        }
+
+        fn set_global(&mut self, global: GlobalId, value: &Datum) {
+            self.0.set_global(global, value);
+        }
+
+        fn take_output(&mut self) -> Vec<u8> {
+            self.0.take_output()
+        }
+    }
+
+    #[test]
+    fn both_runs_end_at_a_difference_that_the_final_states_would_hide() {
+        let text = "declare { n :: nat, scratch :: nat } unit Next = { n <- n + 1; scratch <- n }";
+        let mut case = Case::new("l3", vec![SourceFile::new("counter.spec", text)]);
+        case.run.insert("steps".to_owned(), json!(10));
+        let log = &mut Recorder::default();
+        let (model, plan) = Model::for_case(&case, log, &mut Produced::default()).unwrap();
+        let sound = &mut Interpreter::new(model.program(), &[], &case.limits, log);
+        let faulty = &mut Faulty(Compiled::new(model.program(), &[], &case.limits));
+        let results = in_lock_step(&model, &plan, [sound, faulty]).map(|End { run, ending }| {
+            Outcome::of(&case, |out| run.conclude(ending, out)).unwrap().result
+        });
+        let after_three =
+            |scratch| Some(json!({"state": {"n": 3, "scratch": scratch}, "steps": 3}));
+        assert_eq!(results, [after_three(3), after_three(99)]);
+    }
+}

@@ -11,6 +11,7 @@ use rug::Integer;
 use super::Interpreter;
 use super::primitive::Site;
 use super::value::Value;
+use crate::derivation::Premises;
 use crate::{Derived, notes, rules};
 
 rules! { Dynamic:
@@ -50,9 +51,23 @@ impl Interpreter<'_> {
     ) -> Result<Value, Stop> {
         let premises = self.log.begin();
         self.meter.judgments += 1;
-        let conclusion = derive(self).map_err(|stop| stop.at(span))?;
+        let derived = derive(self);
         self.meter.judgments -= 1;
-        self.meter.hold(&conclusion.value).map_err(|stop| stop.at(span))?;
+        self.conclude(premises, span, ty, derived).map_err(|stop| stop.at(span))
+    }
+
+    // A recursion keeps the frames of `judge` and `derive` on the stack for every open judgment, so
+    // the bulky work is kept out of line.
+    #[inline(never)]
+    fn conclude(
+        &mut self,
+        premises: Premises,
+        span: Span,
+        ty: &Type,
+        derived: Derived<Value>,
+    ) -> Result<Value, Stop> {
+        let conclusion = derived?;
+        self.meter.hold(&conclusion.value)?;
         let (program, widths) = (self.program, &self.frame.widths);
         assert!(conclusion.value.has_type(ty, widths), "{conclusion:?} is not of type {ty:?}");
         Ok(self

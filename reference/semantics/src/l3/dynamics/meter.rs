@@ -5,8 +5,9 @@ use rug::Integer;
 
 use super::value::Value;
 
-/// A call that lies under this many open judgments takes as much stack as a level of recursion.
-const JUDGMENTS_IN_A_LEVEL: u64 = 8;
+/// This many open judgments count as a level of recursion too, which bounds the stack however
+/// deep in its function a call lies.
+const JUDGMENTS_IN_A_LEVEL: u64 = 4;
 
 pub struct Meter {
     limits: Limits,
