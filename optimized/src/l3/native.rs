@@ -150,7 +150,7 @@ impl<'p> Runtime<'p> {
 
     #[cold]
     fn compile(&mut self, instance: &Instance) -> Result<(), Stop> {
-        let MachineCode { address, frame_bytes, height } =
+        let MachineCode { address, frame_bytes } =
             stacker::maybe_grow(RED_ZONE, STACK_SEGMENT, || {
                 self.compiler.compile(instance, &mut self.heap)
             })?;
@@ -158,7 +158,9 @@ impl<'p> Runtime<'p> {
         // as long as it keeps the instance.
         let code = unsafe { std::mem::transmute::<*const u8, Code>(address) };
         instance.compiled.set(Some(Body { code, frame_bytes }));
-        if frame_bytes <= DIRECT_FRAME_BYTES && height <= DIRECT_HEIGHT {
+        if frame_bytes <= DIRECT_FRAME_BYTES
+            && self.compiler.height(instance.function) <= DIRECT_HEIGHT
+        {
             instance.entry.set(code);
         }
         Ok(())

@@ -6,7 +6,7 @@ use lockstep_syntax::l3::checked::{Call, Expr, FunctionId};
 use lockstep_syntax::l3::machine::Host;
 
 use super::Pass;
-use super::emit::{Region, Word, Words};
+use super::emit::{Region, WORD_BYTES, Word, Words};
 use super::lowering::{Local, Lowering, Scope};
 use crate::l3::native::{Instance, recurse};
 use crate::l3::runtime::list::List;
@@ -47,7 +47,7 @@ impl<'p> Lowering<'_, 'p> {
             Word::address(recurse as *const ())
         } else {
             let instance = Region::Memory(Word::address(Rc::as_ptr(&instance)));
-            self.code.load_word(instance.at(Instance::ENTRY / size_of::<u64>()))
+            self.code.load_word(instance.at(Instance::ENTRY / WORD_BYTES))
         };
         self.invoke(code, &instance, argument)
     }

@@ -30,6 +30,11 @@ impl<'p> Lowering<'_, 'p> {
             _ if to.is_string() => self.print(word, from),
             (Type::Bool, Type::Char) => code.select(word, u64::from(b't'), u64::from(b'f')),
             (Type::Char, Type::Bool) => code.equal(word, u64::from(b't')),
+            (Type::List(_), Type::Bits(width)) if let width @ ..=NARROW = self.width(*width) => {
+                self.compute(&[word], move |heap, words| {
+                    Ok(heap.limbs_of_bits(List(words[0])).next().unwrap_or(0) & mask(width))
+                })
+            }
             (Type::List(_), _) => {
                 let is_number = matches!(to, Type::Nat | Type::Int);
                 let value = self.compute(&[word], move |heap, words| {
@@ -95,9 +100,9 @@ impl<'p> Lowering<'_, 'p> {
 
     /// The bit-string of a natural number, of at least this length.
     fn spell_bits(&mut self, Scalar { word, form }: Scalar, least: usize) -> Word {
-        self.compute(&[word], move |heap, words| {
-            let value = if form == Form::Plain { words[0].into() } else { heap.integer(words[0]) };
-            heap.bits_of_value(&value, least)
+        self.compute(&[word], move |heap, words| match form {
+            Form::Plain => heap.bits_of_word(words[0], least),
+            Form::Number => heap.bits_of_value(&heap.integer(words[0]), least),
         })
     }
 

@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 use crate::l3::native::Runtime;
 
-const WORD_BYTES: usize = size_of::<u64>();
+pub const WORD_BYTES: usize = size_of::<u64>();
 
 /// A 64-bit word, as the compiler knows it. A Boolean is 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,10 +93,10 @@ pub struct Emitter {
     pub(super) exit: Block,
     pub(super) signature: SigRef,
     pub(super) runtime: Value,
-    /// The buffer that the caller gave.
-    pub arguments: Region,
+    /// The address of the buffer that the caller gave.
+    pub arguments: Word,
     locals: StackSlot,
-    pub(super) buffer: StackSlot,
+    buffer: StackSlot,
     folded: Cell<u64>,
     most_instructions: u64,
 }
@@ -143,7 +143,7 @@ impl Emitter {
             exit,
             signature,
             runtime,
-            arguments: Region::Memory(Word::Computed(arguments)),
+            arguments: Word::Computed(arguments),
             locals,
             buffer,
             folded: Cell::new(0),

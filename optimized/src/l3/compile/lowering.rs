@@ -57,10 +57,12 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let mut this =
             Self { compiler, heap, code, scope, variables, assigned, span: definition.span };
         this.burn();
-        let argument =
-            code.load(code.arguments.at(0), this.layout(&definition.parameter.ty).size());
+        let argument = code.load(
+            Region::Memory(code.arguments).at(0),
+            this.layout(&definition.parameter.ty).size(),
+        );
         let result = this.within(instance.function, instance.widths.clone(), &argument, Self::expr);
-        code.store(code.arguments.at(0), &result);
+        code.store(Region::Memory(code.arguments).at(0), &result);
     }
 
     pub fn count(&mut self, pass: Pass) {

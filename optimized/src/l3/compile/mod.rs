@@ -18,6 +18,7 @@ mod lowering;
 mod number;
 mod pattern;
 mod primitive;
+mod split;
 mod summary;
 mod vector;
 
@@ -25,20 +26,25 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use cranelift_codegen::Context;
-use cranelift_module::Module;
+use cranelift_codegen::ir::Function;
+use cranelift_module::{Module, ModuleError};
 use lockstep_syntax::l3::checked::{ExceptionId, FunctionId, GlobalId, Program};
 use lockstep_syntax::l3::machine::{Binding, Host};
 use lockstep_syntax::{Limit, Stop};
 use rustc_hash::FxHashMap;
 
-use self::emit::Emitter;
+use self::emit::{Emitted, Emitter, Word};
 use self::lowering::Lowering;
+use self::split::{Split, is_huge};
 use self::summary::Summaries;
-use super::layout::Layouts;
+use super::layout::{Layout, Layouts, Slot};
 use super::native::{Instance, Operation, Service};
 use super::runtime::heap::{Heap, Static};
 use crate::PassCounts;
 use crate::jit::{Effort, Jit};
+
+/// A function may have this many instructions for each of `Limit::Scalars`, or of its default.
+const INSTRUCTIONS_PER_SCALAR: u64 = 8;
 
 /// An optimization, counted each time that it is applied to a place in the program.
 #[derive(Clone, Copy)]
@@ -49,6 +55,7 @@ enum Pass {
     Alias,
     Fold,
     DeadLoad,
+    Split,
     SmallInteger,
     NarrowVector,
     DecisionTree,
@@ -62,13 +69,14 @@ enum Pass {
 }
 
 /// In the order of [`Pass`].
-const PASS_NAMES: [&str; 16] = [
+const PASS_NAMES: [&str; 17] = [
     "l3/specialise",
     "l3/flatten",
     "l3/inline",
     "l3/alias",
     "l3/fold",
     "l3/dead-load",
+    "l3/split",
     "l3/small-integer",
     "l3/narrow-vector",
     "l3/decision-tree",
@@ -92,8 +100,6 @@ pub struct Outbox {
 pub struct MachineCode {
     pub address: *const u8,
     pub frame_bytes: usize,
-    /// How many levels of calls there can be below it, recursion apart.
-    pub height: usize,
 }
 
 /// Owns the machine code, and everything whose address is in it.
@@ -151,26 +157,60 @@ impl<'p> Compiler<'p> {
     }
 
     pub fn compile(&mut self, instance: &Instance, heap: &mut Heap) -> Result<MachineCode, Stop> {
-        let too_large =
-            heap.limits.exhausted(Limit::Scalars).at(self.program[instance.function].span);
         let scalars = heap.limits.get(Limit::Scalars).max(Limit::Scalars.default_value());
-        let code = Emitter::new(self.jit.isa().default_call_conv(), scalars);
+        let code = self.emitter(scalars.saturating_mul(INSTRUCTIONS_PER_SCALAR));
         Lowering::function(instance, self, heap, &code);
-        let emitted = code.finish().ok_or_else(|| too_large.clone())?;
-        self.passes[Pass::Fold as usize] += emitted.folded;
-        self.passes[Pass::DeadLoad as usize] += emitted.dead_loads;
+        let span = self.program[instance.function].span;
+        let compiled = code.finish().and_then(|Emitted { function, folded, dead_loads }| {
+            self.passes[Pass::Fold as usize] += folded;
+            self.passes[Pass::DeadLoad as usize] += dead_loads;
+            if is_huge(&function) {
+                self.define_in_pieces(function, heap)
+            } else {
+                self.define(function)
+            }
+        });
+        compiled.ok_or_else(|| heap.limits.exhausted(Limit::Scalars).at(span))
+    }
 
+    /// How many levels of calls there can be below a function, recursion apart.
+    pub fn height(&self, function: FunctionId) -> usize {
+        self.summaries[function].height
+    }
+
+    fn emitter(&self, most_instructions: u64) -> Emitter {
+        Emitter::new(self.jit.isa().default_call_conv(), most_instructions)
+    }
+
+    /// Makes machine code, unless there is no memory for it.
+    fn define(&mut self, function: Function) -> Option<MachineCode> {
         self.context.clear();
-        self.context.func = emitted.function;
+        self.context.func = function;
         let id = self.jit.declare_anonymous_function(&self.context.func.signature);
         let id = id.expect("an anonymous function clashes with no other");
-        self.jit.define_function(id, &mut self.context).expect("Cranelift accepts what we emit");
-        self.jit.finalize_definitions().map_err(|_| too_large)?;
+        match self.jit.define_function(id, &mut self.context) {
+            Err(ModuleError::Allocation { .. }) => return None,
+            defined => defined.expect("Cranelift accepts what we emit"),
+        }
+        self.jit.finalize_definitions().ok()?;
         let frame = self.context.compiled_code().and_then(|code| code.buffer.frame_layout());
-        Ok(MachineCode {
-            address: self.jit.get_finalized_function(id),
-            frame_bytes: frame.expect("a function has a frame").frame_to_fp_offset as usize,
-            height: self.summaries[instance.function].height,
-        })
+        let frame_bytes = frame.expect("a function has a frame").frame_to_fp_offset as usize;
+        Some(MachineCode { address: self.jit.get_finalized_function(id), frame_bytes })
+    }
+
+    fn define_in_pieces(&mut self, function: Function, heap: &mut Heap) -> Option<MachineCode> {
+        self.passes[Pass::Split as usize] += 1;
+        let split = Split::new(function);
+        let pieces: Vec<_> =
+            split.pieces().map(|piece| self.define(piece)).collect::<Option<_>>()?;
+        let table = heap.new_static(Rc::new(Layout::of_slots(vec![Slot::Plain; pieces.len()])));
+        for (entry, piece) in table.words.iter().zip(&pieces) {
+            entry.set(piece.address.addr() as u64);
+        }
+        let code = self.emitter(u64::MAX);
+        split.drive(&code, Word::address(table.words.as_ptr()));
+        let mut driver = self.define(code.finish()?.function)?;
+        driver.frame_bytes += pieces.iter().map(|piece| piece.frame_bytes).max()?;
+        Some(driver)
     }
 }

@@ -75,14 +75,10 @@ impl<'p> Lowering<'_, 'p> {
             Is(class) => {
                 self.compute(words, move |_, words| Ok(is_in_class(words[0] as u8, class)))
             }
-            ToLower | ToUpper => self.compute(words, move |heap, words| {
-                let bytes = heap.bytes(List(words[0]))?;
-                heap.string(&if primitive == ToLower {
-                    bytes.to_ascii_lowercase()
-                } else {
-                    bytes.to_ascii_uppercase()
-                })
-            }),
+            ToLower => self
+                .compute(words, |heap, words| heap.recase(List(words[0]), u8::to_ascii_lowercase)),
+            ToUpper => self
+                .compute(words, |heap, words| heap.recase(List(words[0]), u8::to_ascii_uppercase)),
             FromBinString => return self.read_natural(a, 2),
             FromDecString => return self.read_natural(a, 10),
             FromHexString => return self.read_natural(a, 16),

@@ -2,6 +2,7 @@
 
 use lockstep_syntax::Stop;
 use rug::Integer;
+use rug::integer::Order;
 
 use super::heap::Heap;
 use super::list::List;
@@ -26,13 +27,23 @@ impl Heap {
         Ok(List::new(start, length))
     }
 
+    /// The value of each 64 bits, the least significant first.
+    pub fn limbs_of_bits(&self, bits: List) -> impl Iterator<Item = u64> {
+        let limbs = self.words[bits.start()..][..bits.length()].rchunks(u64::BITS as usize);
+        limbs.map(|bits| bits.iter().fold(0, |limb, bit| limb << 1 | bit))
+    }
+
     pub fn value_of_bits(&mut self, bits: List) -> Result<Integer, Stop> {
         self.burn(bits.length())?;
-        let mut value = Integer::new();
-        for position in (0..bits.length()).rev().filter(|&position| self.bit(bits, position)) {
-            value.set_bit(position as u32, true);
-        }
-        Ok(value)
+        Ok(Integer::from_digits(&self.limbs_of_bits(bits).collect::<Vec<_>>(), Order::Lsf))
+    }
+
+    /// The bits of a word, with leading zeros up to `least` bits, which is at most 64.
+    pub fn bits_of_word(&mut self, word: u64, least: usize) -> Result<List, Stop> {
+        let length = least.max((u64::BITS - word.leading_zeros()) as usize);
+        let start = self.claim(length)?;
+        self.words.extend((0..length).rev().map(|position| word >> position & 1));
+        Ok(List::new(start, length))
     }
 
     /// The bits of a natural number, with leading zeros up to `least` bits.

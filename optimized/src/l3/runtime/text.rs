@@ -62,6 +62,15 @@ impl Heap {
         Ok(self.characters(string).iter().map(|&character| character as u8).collect())
     }
 
+    /// `ToLower` or `ToUpper`.
+    pub fn recase(&mut self, string: List, change: impl Fn(&u8) -> u8) -> Result<List, Stop> {
+        let start = self.push_copy(string.start()..string.start() + string.length())?;
+        for character in &mut self.words[start..] {
+            *character = change(&(*character as u8)).into();
+        }
+        Ok(List::new(start, string.length()))
+    }
+
     /// The value of a string that is wholly a numeral in this radix.
     pub fn numeral(&mut self, string: List, radix: u32) -> Result<Option<Integer>, Stop> {
         let bytes = self.bytes(string)?;

@@ -1,0 +1,106 @@
+//! `l3/format`: a string that is made by `:`, padding and casts of numbers is written in one go,
+//! through any functions that are inlined. Models spend most of their time on such lines for a log.
+
+use lockstep_syntax::deeper;
+use lockstep_syntax::l3::checked::{Expr, ExprKind, Literal};
+use lockstep_syntax::l3::primitive::Primitive;
+use lockstep_syntax::l3::types::Type;
+
+use super::Pass;
+use super::emit::{Word, Words};
+use super::lowering::Lowering;
+use crate::l3::layout::NARROW;
+use crate::l3::runtime::format::{Padding, Piece, Text};
+use crate::l3::runtime::list::End;
+use crate::l3::runtime::number;
+
+/// A string whose operands have been evaluated, but which has not been built.
+#[derive(Default)]
+struct Draft<'p> {
+    pieces: Vec<Piece<'p>>,
+    words: Words,
+}
+
+impl<'p> Draft<'p> {
+    fn push(&mut self, text: Text<'p>, word: Option<Word>) {
+        self.pieces.push(Piece { text, padding: None });
+        self.words.extend(word);
+    }
+}
+
+/// Whether an expression builds a string in one of the ways that [`Lowering::format`] takes apart.
+pub fn is_formatting(expr: &Expr) -> bool {
+    match &expr.kind {
+        _ if !expr.ty.is_string() => false,
+        ExprKind::Primitive(
+            Primitive::Concatenate | Primitive::PadLeft | Primitive::PadRight,
+            _,
+        ) => true,
+        ExprKind::Cast(operand) => matches!(operand.ty, Type::Nat | Type::Int | Type::Bits(_)),
+        _ => false,
+    }
+}
+
+impl<'p> Lowering<'_, 'p> {
+    pub fn format(&mut self, expr: &'p Expr) -> Word {
+        let mut draft = Draft::default();
+        self.draft(expr, &mut draft);
+        self.build(draft)
+    }
+
+    fn build(&mut self, Draft { pieces, words }: Draft<'p>) -> Word {
+        if let [Piece { text: Text::String, padding: None }] = pieces[..] {
+            return words[0];
+        }
+        self.count(Pass::Format);
+        self.compute(&words, move |heap, words| heap.format(&pieces, words))
+    }
+
+    fn draft(&mut self, expr: &'p Expr, draft: &mut Draft<'p>) {
+        use ExprKind::{Call, Cast};
+        deeper(|| match &expr.kind {
+            ExprKind::Literal(Literal::String(bytes)) => draft.push(Text::Literal(bytes), None),
+            ExprKind::Primitive(Primitive::Concatenate, operands) => {
+                operands.iter().for_each(|operand| self.draft(operand, draft));
+            }
+            ExprKind::Primitive(primitive, operands) if is_formatting(expr) => {
+                self.draft_padded(*primitive, operands, draft);
+            }
+            Cast(operand) if operand.ty.is_string() => self.draft(operand, draft),
+            Cast(operand) if is_formatting(expr) => {
+                let text = match operand.ty {
+                    Type::Bits(width) if self.width(width) <= NARROW => Text::Hexadecimal,
+                    Type::Bits(_) => Text::Number { radix: 16 },
+                    _ => Text::Number { radix: 10 },
+                };
+                draft.push(text, Some(self.word(operand)));
+            }
+            Call(call) if self.compiler.summaries[call.function].is_inlined() => {
+                self.count(Pass::Inline);
+                let argument = self.expr(&call.argument);
+                self.within(call.function, self.widths(call), &argument, |this, body| {
+                    this.draft(body, draft)
+                });
+            }
+            _ => draft.push(Text::String, Some(self.word(expr))),
+        });
+    }
+
+    fn draft_padded(&mut self, primitive: Primitive, operands: &'p [Expr], draft: &mut Draft<'p>) {
+        let (filler, length) = (self.word(&operands[0]), self.word(&operands[1]));
+        let mut inner = Draft::default();
+        self.draft(&operands[2], &mut inner);
+        if let (Word::Known(filler), Word::Known(length)) = (filler, length)
+            && let Some(length @ 0..) = number::small_value(length)
+            && let [Piece { text, padding: None }] = inner.pieces[..]
+        {
+            let end = if primitive == Primitive::PadLeft { End::Front } else { End::Back };
+            let padding = Some(Padding { end, filler, length: length as usize });
+            draft.pieces.push(Piece { text, padding });
+            return draft.words.extend(inner.words);
+        }
+        let words = [filler, length, self.build(inner)];
+        let padded = self.list_primitive(primitive, &words, self.layout(&Type::Char));
+        draft.push(Text::String, Some(padded[0]));
+    }
+}
