@@ -2,7 +2,9 @@
 
 mod division;
 mod floating_point;
+mod front_end;
 mod images;
+mod reduction;
 mod registers;
 mod soundness;
 #[cfg(target_arch = "x86_64")]

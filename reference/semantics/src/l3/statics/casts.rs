@@ -9,12 +9,17 @@ use super::expressions::Typed;
 use super::inference::{Draft, Inference};
 use super::solution::Round;
 use super::terms::{Form, Term};
-use crate::{Derived, rules};
+use crate::{Derived, notes, rules};
 
 rules! { Static:
     CAST "l3/type-cast" "§A.9, Tables 1 to 7":
         "e : σ,  σ and τ are each bool, char, string, nat, int, bool list, bits(n) or an enumeration,  not bool to an enumeration"
         => "[e] : τ";
+}
+
+notes! { OpenPoint:
+    ONE_BIT "l3/open-one-bit-cast" "Table 6":
+        "a Boolean that is cast to a bit-vector of no particular width gives one bit";
 }
 
 impl Inference<'_> {
@@ -23,7 +28,7 @@ impl Inference<'_> {
         let (from, to) = (operand.ty, self.terms.unknown());
         self.select_first(from);
         self.in_round(Round::Widths, move |cx| {
-            cx.one_bit_by_default(from, to);
+            cx.one_bit_by_default(from, to, span);
             Ok(())
         });
         CAST.gives(Draft::new(to, move |cx| {
@@ -34,13 +39,14 @@ impl Inference<'_> {
         }))
     }
 
-    /// A Boolean that is cast to a bit-vector of no particular width gives one bit.
-    fn one_bit_by_default(&mut self, from: Term, to: Term) {
+    fn one_bit_by_default(&mut self, from: Term, to: Term, span: Span) {
         if self.terms.form(from) == Form::Bool
-            && let Form::Bits(_) = self.terms.form(to)
+            && let Form::Bits(width) = self.terms.form(to)
+            && self.known_width(width).is_none()
         {
             let one_bit = self.terms.bits(Width::Fixed(1));
             self.terms.unify(to, one_bit);
+            self.log.apply(&ONE_BIT, span);
         }
     }
 

@@ -9,7 +9,7 @@ use rug::Integer;
 use super::Scope;
 use super::inference::{Inference, Later};
 use super::terms::{Kinds, Term};
-use crate::{Derived, rules};
+use crate::{Derived, notes, rules};
 
 rules! { Static:
     LITERAL "l3/type-literal" "§1.3": ""
@@ -17,6 +17,10 @@ rules! { Static:
     pub NUMBER "l3/type-number" "§1.3":
         "τ is bits(n), nat, int or bool list, as any letter after the 0 says,  k < 2ⁿ if τ is bits(n)"
         => "k : τ";
+}
+
+notes! { Erratum:
+    RADIX "l3/erratum-bit-string-radix" "Appendix B": "the digits directly after 0s are binary";
 }
 
 pub struct TypedLiteral {
@@ -70,6 +74,9 @@ impl Inference<'_> {
             Some(Sort::Int) => Kinds::INT,
             Some(Sort::BitString) => Kinds::BIT_STRING,
         });
+        if number.sort() == Some(Sort::BitString) && number.marked_radix().is_none() {
+            self.log.apply(&RADIX, number.span);
+        }
         let (value, number) = (self.scope.number(number)?, number.clone());
         let value = move |cx: &mut Inference| match cx.solved(ty, number.span)?.ty {
             Type::Bits(width) => {

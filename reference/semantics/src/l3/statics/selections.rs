@@ -1,5 +1,6 @@
 //! Fields of records (§1.8) and of registers, and the bits of a register (§1.9).
 
+use indexmap::IndexMap;
 use lockstep_syntax::l3::checked::ExprKind as Checked;
 use lockstep_syntax::l3::tree::{Expr, Name};
 use lockstep_syntax::l3::types::{RegisterId, Type};
@@ -10,7 +11,7 @@ use super::expressions::Typed;
 use super::inference::{Draft, Inference};
 use super::solution::Round;
 use super::terms::{Form, Kinds, Term};
-use crate::{Derived, rules};
+use crate::{Derived, notes, rules};
 
 rules! { Static:
     pub FIELD "l3/type-field" "§1.8, §1.9": "e : T,  the record or register T has the field f : τ"
@@ -18,6 +19,11 @@ rules! { Static:
     pub REGISTER_BITS "l3/type-register-bits" "§1.9": "e : R,  R is a register of n bits"
         => "&e : bits(n)";
     pub REGISTER "l3/type-register" "§1.9": "R is a register of n bits,  e : bits(n)" => "R (e) : R";
+}
+
+notes! { OpenPoint:
+    LATEST "l3/open-ambiguous-field" "§1.8, §1.9":
+        "if nothing else decides the type of e in e.f or &e, it is the last declared of those that would do";
 }
 
 impl Inference<'_> {
@@ -80,7 +86,7 @@ impl Inference<'_> {
         let owners = self.scope.names.fields.get(&name.text);
         let latest = owners.and_then(|owners| owners.last()).map(|(owner, _)| owner.clone());
         let (ty, name) = (self.terms.unknown(), name.clone());
-        let may_wait = self.otherwise_latest(whole, latest);
+        let may_wait = self.choose_owner(whole, latest, owners.map_or(0, IndexMap::len), name.span);
         self.premise(&[whole], move |cx| match cx.declared_field(whole, &name.text) {
             Some(declared) => {
                 let declared = cx.term_of(&declared);
@@ -96,12 +102,21 @@ impl Inference<'_> {
         Ok(ty)
     }
 
-    /// If nothing else decides which record or register a term is, it is the one declared last of
-    /// those that would do. False if none would.
-    fn otherwise_latest(&mut self, whole: Term, latest: Option<Type>) -> bool {
+    /// Chooses among the `count` types that would do for a term. False if none would.
+    fn choose_owner(
+        &mut self,
+        whole: Term,
+        latest: Option<Type>,
+        count: usize,
+        span: Span,
+    ) -> bool {
         let Some(latest) = latest else { return false };
-        if let Form::Unknown(_) = self.terms.form(whole) {
+        let is_open = move |cx: &mut Inference| cx.terms.form(whole) == Form::Unknown(Kinds::ANY);
+        if is_open(self) {
             self.in_round(Round::Overloads, move |cx| {
+                if is_open(cx) && count > 1 {
+                    cx.log.apply(&LATEST, span);
+                }
                 let latest = cx.term_of(&latest);
                 cx.terms.unify(whole, latest);
                 Ok(())
@@ -117,8 +132,9 @@ impl Inference<'_> {
     }
 
     pub fn register_bits_type(&mut self, register: Term, span: Span) -> Result<Term, Stop> {
-        let latest = self.scope.program.registers.len().checked_sub(1);
-        let may_wait = self.otherwise_latest(register, latest.map(RegisterId).map(Type::Register));
+        let count = self.scope.program.registers.len();
+        let latest = count.checked_sub(1).map(RegisterId).map(Type::Register);
+        let may_wait = self.choose_owner(register, latest, count, span);
         let ty = self.terms.of_kinds(Kinds::BITS);
         self.premise(&[register], move |cx| match cx.terms.form(register) {
             Form::Register(id) => {

@@ -1,0 +1,1 @@
+bool list main = 0s10

@@ -1,0 +1,2 @@
+type text :: string
+text * text main = splitl not in set { ":", ";" } ("x: y")

@@ -1,0 +1,1 @@
+bits(4) * nat main = [true] : [0n1], Size([false])

@@ -1,0 +1,1 @@
+nat f = true :: nat

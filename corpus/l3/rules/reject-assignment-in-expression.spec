@@ -1,0 +1,2 @@
+declare n :: nat
+unit f = { u = (n <- 1); u }

@@ -1,0 +1,1 @@
+bool f (w :: bits(8)) = w<8>

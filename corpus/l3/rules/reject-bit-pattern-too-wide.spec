@@ -1,0 +1,1 @@
+unit f (w :: bits(3)) = match w { case '111 x' => nothing }

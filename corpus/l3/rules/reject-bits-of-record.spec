@@ -1,0 +1,2 @@
+record r { a :: nat }
+bits(8) f (x :: r) = &x

@@ -1,0 +1,2 @@
+construct e { A, B }
+e f = [true]

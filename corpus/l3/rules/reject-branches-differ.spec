@@ -1,0 +1,1 @@
+nat f (c :: bool) = if c then 0n1 else true

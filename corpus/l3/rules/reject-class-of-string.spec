@@ -1,0 +1,1 @@
+bool f = IsDigit("1")

@@ -1,0 +1,1 @@
+nat f (w :: bits(N)) with M > 1 = N

@@ -1,0 +1,2 @@
+construct t { C :: nat }
+t f = C(true)

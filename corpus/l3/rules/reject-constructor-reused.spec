@@ -1,0 +1,2 @@
+construct s { A }
+construct t { A }

@@ -1,0 +1,1 @@
+bool option f = { Some true }

@@ -1,0 +1,2 @@
+declare m :: bool -> (nat -> nat)
+nat f = m(true)(2)

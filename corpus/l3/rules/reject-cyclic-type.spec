@@ -1,0 +1,1 @@
+unit f = { var x; x <- Some(x) }

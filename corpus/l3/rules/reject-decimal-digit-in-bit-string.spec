@@ -1,0 +1,1 @@
+bool list f = 0s20

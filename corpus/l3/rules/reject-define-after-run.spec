@@ -1,0 +1,3 @@
+define A = nothing
+define Run
+define B = nothing

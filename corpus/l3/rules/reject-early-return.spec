@@ -1,0 +1,1 @@
+nat f = { return 1; 2 }

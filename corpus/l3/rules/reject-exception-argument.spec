@@ -1,0 +1,2 @@
+exception E :: nat
+unit f = #E(true)

@@ -1,0 +1,1 @@
+register r :: bits(8) { 7-4 : high  4-0 : low }

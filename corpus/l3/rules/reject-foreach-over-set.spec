@@ -1,0 +1,1 @@
+unit f = foreach b in set { true } do nothing

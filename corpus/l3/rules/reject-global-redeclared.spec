@@ -1,0 +1,2 @@
+declare g :: nat
+declare g :: int

@@ -1,0 +1,1 @@
+pattern m :: nat -> nat

@@ -1,0 +1,3 @@
+declare n :: nat
+nat size = n
+type t = bits(size)

@@ -1,0 +1,2 @@
+declare m :: nat -> nat
+unit f = m <- InitMap

@@ -1,0 +1,1 @@
+unit f = for i in 0 .. 0i3 do nothing

@@ -1,0 +1,2 @@
+declare m :: nat -> nat
+nat f = m(true)

@@ -1,0 +1,1 @@
+nat f = Length(set { true })

@@ -1,0 +1,1 @@
+bool f = true and 0n1

@@ -1,0 +1,2 @@
+record holder { m :: nat -> nat }
+declare g :: holder -> bool

@@ -1,0 +1,2 @@
+declare m :: nat -> nat
+bool f = m == m

@@ -1,0 +1,1 @@
+nat f (n :: nat) measure true = n

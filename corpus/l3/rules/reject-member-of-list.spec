@@ -1,0 +1,1 @@
+bool f = 0n1 in list { 1 }

@@ -1,0 +1,2 @@
+record r { a :: nat }
+nat f (x :: r) = x.b

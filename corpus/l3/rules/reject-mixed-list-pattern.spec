@@ -1,0 +1,1 @@
+unit f (l :: bool list) = match l { case list { true, () } => nothing }

@@ -1,0 +1,1 @@
+nat f = Length(list { 0n1, true })

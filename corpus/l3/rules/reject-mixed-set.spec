@@ -1,0 +1,1 @@
+nat f = Cardinality(set { 0n1, 0i2 })

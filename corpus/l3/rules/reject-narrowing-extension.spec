@@ -1,0 +1,1 @@
+bits(4) f (w :: bits(8)) = ZeroExtend(w)

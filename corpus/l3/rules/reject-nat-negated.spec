@@ -1,0 +1,1 @@
+int f (n :: nat) = -n

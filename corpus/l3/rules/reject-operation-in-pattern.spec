@@ -1,0 +1,1 @@
+unit f (n :: nat) = match n { case Log2(x) => nothing }

@@ -1,0 +1,1 @@
+construct chain { Last, Link :: nat * chain }

@@ -1,0 +1,1 @@
+component C :: nat { value = 0  assign v = C <- v }

@@ -1,0 +1,1 @@
+nat f (o :: nat option) = { Some(x) = o; x }

@@ -1,0 +1,2 @@
+register r :: bits(8) { 0 : a }
+r f = r('0')

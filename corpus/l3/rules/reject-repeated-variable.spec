@@ -1,0 +1,1 @@
+unit f (p :: nat * nat) = match p { case x, x => nothing }

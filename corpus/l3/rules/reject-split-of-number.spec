@@ -1,0 +1,1 @@
+string list f = fields space (0n1)

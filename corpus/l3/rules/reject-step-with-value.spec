@@ -1,0 +1,1 @@
+nat Next = 1

@@ -1,0 +1,2 @@
+type t = nat
+type t = int

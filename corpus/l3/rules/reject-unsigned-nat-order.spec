@@ -1,0 +1,1 @@
+bool f (n :: nat) = n <+ 1

@@ -1,0 +1,1 @@
+unit f = { 0n1; nothing }

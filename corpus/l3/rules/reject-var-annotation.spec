@@ -1,0 +1,1 @@
+nat f = { var x :: nat = true; x }

@@ -1,0 +1,1 @@
+unit f = when true do 0n1

@@ -1,0 +1,1 @@
+bits(N) f (w :: bits(N)) = '0'

@@ -1,0 +1,1 @@
+declare w :: bits(0)

@@ -1,0 +1,2 @@
+exception Broken :: string
+nat main = if true then 3 else if false then UNKNOWN else #Broken "never"
