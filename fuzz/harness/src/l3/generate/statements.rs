@@ -96,7 +96,10 @@ impl Generator<'_, '_> {
         let place = self.within(root);
         let place = self.bits_within(place);
         self.depth = outer;
-        format!("{} <- {}", place.code, self.expression(&place.ty))
+        // A range of bits whose ends are not constant takes its width from the value.
+        let is_indexed = place.code.to_string().ends_with('>');
+        let value = if is_indexed { self.closed(&place.ty) } else { self.expression(&place.ty) };
+        format!("{} <- {value}", place.code)
     }
 
     fn binding(&mut self) -> String {
