@@ -43,10 +43,10 @@ pub struct Inference<'a> {
     /// The variables that are in scope, in the order of their binding.
     bound: Vec<VariableId>,
     locals: Vec<Local>,
-    /// How many mentions of variables there have been. A phrase that adds none is closed.
+    /// Grows at each possible mention of a variable. A phrase that adds none is closed.
     pub mentions: usize,
-    /// Whether an index is evaluated if it is closed. Not within one that is being evaluated.
-    pub evaluates_indices: bool,
+    /// How many indices around this phrase are being checked again, to be evaluated.
+    pub evaluating: usize,
     /// How many arms around this phrase are being checked for a second time or more.
     pub copying: usize,
     copied: u64,
@@ -167,7 +167,7 @@ impl<'a> Inference<'a> {
             bound: Vec::new(),
             locals: Vec::new(),
             mentions: 0,
-            evaluates_indices: true,
+            evaluating: 0,
             copying: 0,
             copied: 0,
         }
@@ -228,6 +228,7 @@ impl<'a> Inference<'a> {
     ) -> Result<Term, Stop> {
         let variables = Some(&mut self.width_names);
         let ty = read(&mut TypeReader { scope: self.scope, log: self.log, variables })?.ty;
+        self.mentions += usize::from(!self.width_names.is_empty());
         self.width_terms.resize_with(self.width_names.len(), || self.terms.unknown());
         Ok(self.term_of(&ty))
     }

@@ -31,6 +31,12 @@ rules! { Static:
         => "ZeroExtend (x), SignExtend (x) : bits(n)";
 }
 
+/// Stands for any larger constant. No width comes near it, and one more does not overflow.
+const HUGE: u64 = u64::MAX - 1;
+
+/// A closed index is checked again by itself, so indices within indices need a bound.
+const MOST_EVALUATING: usize = 2;
+
 /// A bit position or a count, with its value if that is constant.
 pub struct Index {
     pub draft: Typed,
@@ -43,16 +49,15 @@ impl Inference<'_> {
         let draft = self.check_at(index, Form::Nat, rule, what)?;
         let value = match &*index.kind {
             ExprKind::Literal(Literal::Number(number)) => Some(self.scope.number(number)?),
-            _ if self.mentions == mentions && self.evaluates_indices => {
+            _ if self.mentions == mentions && self.evaluating < MOST_EVALUATING => {
                 let mut unrecorded = Recorder::default();
                 let mut alone = Inference::new(self.scope, &[], &mut unrecorded);
-                alone.evaluates_indices = false;
+                alone.evaluating = self.evaluating + 1;
                 let closed = alone.phrase(index, Some(&Type::Nat));
                 closed.ok().and_then(|function| self.scope.evaluate(&function))
             }
             _ => None,
         };
-        // No width comes near the largest value, and one more than it must not overflow.
         Ok(Index { draft, value: value.map(|value| value.to_u64().unwrap_or(HUGE).min(HUGE)) })
     }
 
@@ -293,5 +298,3 @@ impl Inference<'_> {
         self.expect(width, fixed, span, rule, "the width")
     }
 }
-
-const HUGE: u64 = u64::MAX - 1;

@@ -7,8 +7,7 @@ use crate::{Span, Stop};
 impl Parser<'_> {
     /// A statement, or an expression with or without `return`, that is a scope of its own.
     pub(super) fn block(&mut self) -> Result<Expr, Stop> {
-        let statement = self.nested(Self::statement)?;
-        Ok(scoped(statement))
+        if self.peek() == "{" { self.braces() } else { self.nested(Self::statement).map(scoped) }
     }
 
     /// Statements with `;` between them.
