@@ -2,12 +2,13 @@
 //!
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
+mod l3;
 mod hvhdl;
 mod hll;
 mod measure;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run)];
+const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run)];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();

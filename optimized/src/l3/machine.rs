@@ -35,11 +35,6 @@ impl<'p> Compiled<'p> {
         counts.add("l3/collect", self.runtime.heap.collections);
     }
 
-    /// The words that the heap holds, garbage included.
-    pub fn heap_words(&self) -> usize {
-        self.runtime.heap.top()
-    }
-
     fn export(&self, words: &[u64], ty: &Type) -> Result<Datum, Stop> {
         Exporter::new(&self.runtime.heap, &self.runtime.compiler.layouts).export(words, ty)
     }
