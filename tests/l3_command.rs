@@ -50,6 +50,12 @@ fn a_trace_shows_each_place_at_its_type() {
 }
 
 #[test]
+fn an_exception_is_shown_with_its_argument() {
+    let ran = lockstep("run rv32i.spec --eval 'Store (6, 0)' --globals ''", "");
+    assert_eq!((ran.exit, &*ran.out), (Some(1), "raised #MISALIGNED (0x6)\n"));
+}
+
+#[test]
 fn an_error_in_a_phrase_is_shown_in_the_phrase() {
     let ran = lockstep("run collatz.spec --eval 'n <- 6' --until 'n == true'", "");
     assert_eq!(ran.exit, Some(1));
@@ -98,7 +104,11 @@ nat -> bool
         let line = format!("repl collatz.spec --eval 'n <- 3' --until 'n == 1' --engine {engine}");
         let ran = lockstep(&line, entries);
         assert_eq!((ran.exit, &*ran.out), (Some(1), expected), "{}", ran.err);
-        assert!(ran.err.contains("l3/type-call") && ran.err.contains("l3/nat-div"), "{}", ran.err);
+        assert!(
+            ran.err.contains("l3/type-call") && ran.err.contains("<entry 3>:2:3"),
+            "{}",
+            ran.err
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 //! relays that while the run lasts.
 
 use lockstep_syntax::l3::checked::Program;
-use lockstep_syntax::l3::notation::notation;
+use lockstep_syntax::l3::notation::{bracketed, notation};
 use lockstep_syntax::l3::types::Type;
 use serde_json::Value;
 
@@ -30,6 +30,9 @@ pub fn result(program: &Program, plan: &Plan, result: &Value) -> String {
             None => format!("{steps} step{plural}\n"),
         };
     }
+    if let Some(raised) = exception(program, &result["exception"]) {
+        text += &format!("raised #{raised}\n");
+    }
     if let (Some(phrase), Some(value)) = (plan.valued(), result.get("value")) {
         let ty = &program[phrase].body.ty;
         if *ty != Type::Unit {
@@ -37,6 +40,14 @@ pub fn result(program: &Program, plan: &Plan, result: &Value) -> String {
         }
     }
     text
+}
+
+fn exception(program: &Program, raised: &Value) -> Option<String> {
+    let Some((name, argument)) = raised.as_object().and_then(|object| object.iter().next()) else {
+        return raised.as_str().map(str::to_owned);
+    };
+    let declared = program.exceptions.iter().find(|declared| declared.name == *name)?;
+    Some(format!("{name} {}", bracketed(argument, declared.argument.as_ref()?, program)))
 }
 
 fn step(program: &Program, changes: &Value) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use lockstep_syntax::l3::checked::{GlobalId, Program};
 use lockstep_syntax::l3::datum::{Datum, UNNAMED_BITS};
-use lockstep_syntax::l3::notation::{field_type, notation};
+use lockstep_syntax::l3::notation::{bracketed, field_type};
 use lockstep_syntax::l3::types::Type;
 use lockstep_syntax::{Limit, Stop, deeper};
 use serde_json::{Map, Value, json};
@@ -79,7 +79,17 @@ impl Changes<'_> {
                 for key in old.entries.keys().chain(new.entries.keys()).collect::<BTreeSet<_>>() {
                     let [old, new] =
                         [old, new].map(|table| table.entries.get(key).unwrap_or(&table.default));
-                    self.compare(&|| place.clone() + &bracketed(key, from, program), to, old, new);
+                    self.compare(
+                        &|| {
+                            format!(
+                                "{place}{}",
+                                bracketed(&key.to_json(from, program), from, program)
+                            )
+                        },
+                        to,
+                        old,
+                        new,
+                    );
                 }
             }
             (Type::Record(id), Datum::Product(old), Datum::Product(new)) => {
@@ -101,11 +111,6 @@ impl Changes<'_> {
             _ => drop(self.places.insert(place, new.to_json(ty, program))),
         });
     }
-}
-
-fn bracketed(key: &Datum, ty: &Type, program: &Program) -> String {
-    let key = notation(&key.to_json(ty, program), ty, program).to_string();
-    if matches!(ty, Type::Tuple(_) | Type::Unit) { key } else { format!("({key})") }
 }
 
 /// The type of a place in a trace.

@@ -18,6 +18,18 @@ pub fn notation<'a>(json: &'a Value, ty: &'a Type, program: &'a Program) -> impl
     fmt::from_fn(move |f| deeper(|| Writer { f, program }.value(json, ty)))
 }
 
+/// The value as an argument: in brackets, unless it has its own.
+pub fn bracketed<'a>(
+    json: &'a Value,
+    ty: &'a Type,
+    program: &'a Program,
+) -> impl fmt::Display + 'a {
+    fmt::from_fn(move |f| match ty {
+        Type::Tuple(_) | Type::Unit => write!(f, "{}", notation(json, ty, program)),
+        _ => write!(f, "({})", notation(json, ty, program)),
+    })
+}
+
 struct Writer<'a, 'f> {
     f: &'a mut fmt::Formatter<'f>,
     program: &'a Program,
@@ -104,11 +116,7 @@ impl Writer<'_, '_> {
         else {
             return write!(self.f, "{json}");
         };
-        write!(self.f, "{name} ")?;
-        match ty {
-            Type::Tuple(_) | Type::Unit => self.part(argument, ty),
-            _ => self.each("(", [argument], ")", |this, x| this.part(x, ty)),
-        }
+        write!(self.f, "{name} {}", bracketed(argument, ty, self.program))
     }
 
     fn map(&mut self, json: &Value, from: &Type, to: &Type) -> fmt::Result {

@@ -118,19 +118,19 @@ impl Interpreter<'_> {
         self.meter.traverse(value)?;
         let source = Source::of(value, from);
         let Row(rule, result) = match to {
-            Type::Bool => to_bool(source).map(Value::Bool),
-            Type::Char => to_char(source).map(Value::Char),
-            Type::Nat => to_nat(source).map(Value::Nat),
-            Type::Int => to_int(source).map(Value::Int),
+            Type::Bool => cast_to_bool(source).map(Value::Bool),
+            Type::Char => cast_to_char(source).map(Value::Char),
+            Type::Nat => cast_to_nat(source).map(Value::Nat),
+            Type::Int => cast_to_int(source).map(Value::Int),
             Type::Bits(width) => {
                 let width = width.under(&self.frame.widths);
-                self.to_bits(source, width, span).map(|number| Value::bits_of(width, number))
+                self.cast_to_bits(source, width, span).map(|number| Value::bits_of(width, number))
             }
             Type::Sum(sum) => {
-                self.to_enum(source, *sum, span).map(|at| Value::Construct(*sum, at, None))
+                self.cast_to_enum(source, *sum, span).map(|at| Value::Construct(*sum, at, None))
             }
-            _ if to.is_string() => self.to_text(source).map(|bytes| Value::string_of(&bytes)),
-            _ => to_bit_string(source).map(Value::bit_string_of),
+            _ if to.is_string() => self.cast_to_text(source).map(|bytes| Value::string_of(&bytes)),
+            _ => cast_to_bit_string(source).map(Value::bit_string_of),
         };
         let Some(result) = result else {
             let (from, to) = (from.under(&self.frame.widths), to.under(&self.frame.widths));
@@ -146,7 +146,7 @@ impl Interpreter<'_> {
         rule.gives(result)
     }
 
-    fn to_text(&self, source: Source) -> Row<Vec<u8>> {
+    fn cast_to_text(&self, source: Source) -> Row<Vec<u8>> {
         match source {
             Source::Bool(truth) => Row::total(&BOOL_TO_STRING, truth.to_string()),
             Source::String(text) => Row::total(&STRING_TO_STRING, text),
@@ -165,7 +165,7 @@ impl Interpreter<'_> {
     }
 
     /// The result is still to be taken modulo 2^width.
-    fn to_bits(&mut self, source: Source, width: u32, span: Span) -> Row<Integer> {
+    fn cast_to_bits(&mut self, source: Source, width: u32, span: Span) -> Row<Integer> {
         let fits = |number: &Integer| match *number < 0 {
             true => number.signed_bits() <= width,
             false => number.significant_bits() <= width,
@@ -187,7 +187,7 @@ impl Interpreter<'_> {
         }
     }
 
-    fn to_enum(&mut self, source: Source, sum: SumId, span: Span) -> Row<usize> {
+    fn cast_to_enum(&mut self, source: Source, sum: SumId, span: Span) -> Row<usize> {
         let constructors = &self.program[sum].constructors;
         let select = |position: &Integer| position.to_usize().filter(|&at| at < constructors.len());
         match source {
@@ -225,7 +225,7 @@ impl<'v> Source<'v> {
     }
 }
 
-fn to_bool(source: Source) -> Row<bool> {
+fn cast_to_bool(source: Source) -> Row<bool> {
     match source {
         Source::Bool(truth) => Row::total(&BOOL_TO_BOOL, truth),
         Source::String(text) => Row(
@@ -241,7 +241,7 @@ fn to_bool(source: Source) -> Row<bool> {
     }
 }
 
-fn to_nat(source: Source) -> Row<Integer> {
+fn cast_to_nat(source: Source) -> Row<Integer> {
     let is_natural = |number: &Integer| *number >= 0;
     match source {
         Source::Bool(truth) => Row::total(&BOOL_TO_NAT, truth),
@@ -257,7 +257,7 @@ fn to_nat(source: Source) -> Row<Integer> {
     }
 }
 
-fn to_int(source: Source) -> Row<Integer> {
+fn cast_to_int(source: Source) -> Row<Integer> {
     match source {
         Source::Bool(truth) => Row::total(&BOOL_TO_INT, truth),
         Source::String(text) => Row(&STRING_TO_INT, read_numeral(&text, Base::Decimal)),
@@ -270,7 +270,7 @@ fn to_int(source: Source) -> Row<Integer> {
     }
 }
 
-fn to_bit_string(source: Source) -> Row<Vec<bool>> {
+fn cast_to_bit_string(source: Source) -> Row<Vec<bool>> {
     match source {
         Source::Bool(truth) => Row::total(&BOOL_TO_BIT_STRING, [truth]),
         Source::String(text) => {
@@ -286,10 +286,10 @@ fn to_bit_string(source: Source) -> Row<Vec<bool>> {
     }
 }
 
-fn to_char(source: Source) -> Row<u8> {
+fn cast_to_char(source: Source) -> Row<u8> {
     match source {
         Source::Bool(truth) => Row::total(&BOOL_TO_CHAR, if truth { b't' } else { b'f' }),
         Source::String(text) => Row(&STRING_TO_CHAR, (text.len() == 1).then(|| text[0])),
-        number => Row(&NUMBER_TO_CHAR, to_nat(number).1.and_then(|code| code.to_u8())),
+        number => Row(&NUMBER_TO_CHAR, cast_to_nat(number).1.and_then(|code| code.to_u8())),
     }
 }
