@@ -24,6 +24,10 @@ impl Engine for WrongAbout {
         }
         Ok(answer)
     }
+
+    fn is_outside(&self) -> bool {
+        false
+    }
 }
 
 fn minimized(rule: &'static str) -> Case {
@@ -34,7 +38,8 @@ fn minimized(rule: &'static str) -> Case {
         let trial = pair.compare(&generated.case).expect("both engines start");
         Divergence::of(generated.case, trial).filter(|_| generated.size > 100)
     });
-    minimize(pair, finding.expect("some case applies the rule")).expect("both engines start").case
+    let finding = finding.unwrap_or_else(|| panic!("no generated case applies {rule}"));
+    minimize(pair, finding).expect("both engines start").case
 }
 
 #[test]

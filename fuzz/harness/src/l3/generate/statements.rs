@@ -82,7 +82,7 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn keep_value(&mut self, value: Code, ty: &Type) -> String {
-        format!("{} <- {value}", self.global("r", ty))
+        format!("{} <- {value}", self.result(ty))
     }
 
     fn assignment(&mut self) -> String {

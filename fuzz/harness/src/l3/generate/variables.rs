@@ -67,6 +67,17 @@ impl Generator<'_, '_> {
         name
     }
 
+    /// A new global for a result. Its assignment may not be reached, and an outside tool is not
+    /// judged on a state that holds `UNKNOWN`, so it mostly starts with a value too.
+    pub(super) fn result(&mut self, ty: &Type) -> String {
+        let (name, size) = (self.global("r", ty), self.size);
+        if !self.has(Feature::Unknown) {
+            self.initialize(&name, ty);
+        }
+        self.size = size;
+        name
+    }
+
     fn initialize(&mut self, place: &str, ty: &Type) {
         if let Some(value) = self.literal(ty) {
             self.setup.push(format!("{place} <- {value}"));
