@@ -113,8 +113,7 @@ impl<'p> Lowering<'_, 'p> {
         if layout.references.iter().any(|&at| left[at].known().or(right[at].known()).is_none()) {
             return self.compute(&[left, right].concat(), move |heap, words| {
                 let (left, right) = words.split_at(layout.size());
-                heap.weigh(&layout, left)?;
-                Ok(heap.order(&layout, left, right).is_eq())
+                heap.equal(&layout, left, right)
             });
         }
         let words = layout.slots.iter().zip(left.iter().zip(right));

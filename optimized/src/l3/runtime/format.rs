@@ -34,6 +34,21 @@ pub struct Padding {
 
 impl Heap {
     pub fn format(&mut self, pieces: &[Piece], words: &[u64]) -> Result<List, Stop> {
+        match (pieces, words) {
+            ([pieces @ .., Piece { text: Text::String, padding: None }], [words @ .., tail]) => {
+                let front = self.write_pieces(pieces, words)?;
+                if front.length() == 0 {
+                    Ok(List(*tail))
+                } else {
+                    self.prepend(front, List(*tail), 1)
+                }
+            }
+            _ => self.write_pieces(pieces, words),
+        }
+    }
+
+    /// The string of these pieces, which ends at the top of the heap.
+    fn write_pieces(&mut self, pieces: &[Piece], words: &[u64]) -> Result<List, Stop> {
         let (mut pieces, mut words, mut start) = (pieces, words.iter().copied(), self.top());
         if let [Piece { text: Text::String, padding: None }, rest @ ..] = pieces
             && let Some(first) = words.clone().next().map(List)

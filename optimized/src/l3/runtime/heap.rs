@@ -19,7 +19,7 @@ pub const ZEROS: usize = 1 << 14;
 /// A unit of our fuel is a call, a turn of a loop or [`WORDS_PER_UNIT`] words of work, for each of
 /// which the reference burns one or more.
 const FUEL_FACTOR: u64 = 16;
-const WORDS_PER_UNIT: usize = 16;
+pub const WORDS_PER_UNIT: usize = 16;
 
 /// The heap may hold this many words for each of `Limit::Scalars`, within these bounds.
 const WORDS_PER_SCALAR: u64 = 64;

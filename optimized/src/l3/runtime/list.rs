@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use lockstep_syntax::{Limit, Stop};
 
-use super::heap::Heap;
+use super::heap::{Heap, WORDS_PER_UNIT};
 use crate::l3::layout::Layout;
 
 /// The length of a list is the upper half of its word, and its start is the lower.
 pub const LENGTH_SHIFT: u64 = 32;
 
-/// `Cons` copies a list shorter than this. A longer one it gives room to grow.
+/// A list that is this many times as long as what is put in front of it is given room to grow.
 const LONG: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,11 @@ impl List {
     #[inline]
     pub fn words(self, element: &Layout) -> Range<usize> {
         self.start()..self.start() + self.length() * element.size()
+    }
+
+    #[inline]
+    fn is_dwarfed_by(self, length: usize) -> bool {
+        self.length() * LONG <= length
     }
 
     /// Where each element starts.
@@ -95,27 +100,36 @@ impl Heap {
         Ok(List::new(first, (self.top() - first) / element.size()))
     }
 
+    #[inline]
     pub fn cons(&mut self, head: &[u64], tail: List, element: &Layout) -> Result<List, Stop> {
-        let length = tail.length() + 1;
+        let front = List::new(self.push(head)?, 1);
+        self.prepend(front, tail, element.size())
+    }
+
+    /// `front : tail`, for elements of `size` words. `front` ends at the top of the heap.
+    #[inline]
+    pub fn prepend(&mut self, front: List, tail: List, size: usize) -> Result<List, Stop> {
+        let length = front.length() + tail.length();
         self.check_length(length)?;
-        if length <= LONG {
-            let start = self.push(head)?;
-            self.push_copy(tail.words(element))?;
-            return Ok(List::new(start, length));
+        let (needed, old) =
+            (front.length() * size, tail.start()..tail.start() + tail.length() * size);
+        if !front.is_dwarfed_by(tail.length()) {
+            self.push_copy(old)?;
+            return Ok(List::new(front.start(), length));
         }
         // Taking the entry away leaves the room to this one new list.
         let (room, end) = match self.headroom.remove(&tail.start()) {
-            Some(room) => (room, tail.start()),
-            None => {
-                let room = (length / 2) * head.len();
+            Some(room) if room >= needed => (room, tail.start()),
+            _ => {
+                let room = tail.length() / 2 * size;
                 self.push_repeated(&[0], room)?;
-                (room, self.push_copy(tail.words(element))?)
+                (room, self.push_copy(old)?)
             }
         };
-        let start = end - head.len();
-        self.words[start..end].copy_from_slice(head);
-        if room > head.len() {
-            self.headroom.insert(start, room - head.len());
+        let start = end - needed;
+        self.words.copy_within(front.start()..front.start() + needed, start);
+        if room > needed {
+            self.headroom.insert(start, room - needed);
         }
         Ok(List::new(start, length))
     }
@@ -125,8 +139,9 @@ impl Heap {
         let length = lists.iter().map(|&list| List(list).length()).sum();
         self.check_length(length)?;
         let mut lists = lists.iter().map(|&list| List(list)).filter(|list| list.length() > 0);
-        let Some(first) = lists.next() else { return Ok(List(0)) };
-        let start = if first.length() == length || first.words(element).end == self.top() {
+        let Some(last) = lists.next_back() else { return Ok(List(0)) };
+        let Some(first) = lists.next() else { return Ok(last) };
+        let start = if first.words(element).end == self.top() {
             first.start()
         } else {
             self.push_copy(first.words(element))?
@@ -134,7 +149,7 @@ impl Heap {
         for list in lists {
             self.push_copy(list.words(element))?;
         }
-        Ok(List::new(start, length))
+        self.prepend(List::new(start, length - last.length()), last, element.size())
     }
 
     pub fn replicate(&mut self, list: List, times: usize, element: &Layout) -> Result<List, Stop> {
@@ -188,9 +203,14 @@ impl Heap {
         list: List,
         element: &Layout,
     ) -> Result<Option<usize>, Stop> {
-        self.weigh_list(list, element)?;
-        let mut elements = self.elements(list, element).chunks_exact(element.size());
-        Ok(elements.position(|candidate| self.order(element, candidate, value).is_eq()))
+        for (index, start) in list.starts(element).enumerate() {
+            self.burn(WORDS_PER_UNIT)?;
+            self.weigh(element, value)?;
+            if self.order(element, self.element(start, element), value).is_eq() {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     }
 
     /// The elements of `list` that are in `others`, or else those that are not.

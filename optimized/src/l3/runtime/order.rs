@@ -7,12 +7,24 @@ use std::hash::{Hash, Hasher};
 
 use lockstep_syntax::{Stop, deeper};
 
-use super::heap::Heap;
+use super::heap::{Heap, WORDS_PER_UNIT};
 use super::list::List;
 use super::number::{self, LARGE, NEGATIVE};
 use crate::l3::layout::{Layout, Slot};
 
 impl Heap {
+    pub fn equal(&mut self, layout: &Layout, left: &[u64], right: &[u64]) -> Result<bool, Stop> {
+        let differs_in_length = |&at: &usize| {
+            matches!(layout.slots[at], Slot::List(_))
+                && List(left[at]).length() != List(right[at]).length()
+        };
+        if layout.references.iter().any(differs_in_length) {
+            return Ok(false);
+        }
+        self.weigh(layout, left)?;
+        Ok(self.order(layout, left, right).is_eq())
+    }
+
     /// Compares two rows of values of one layout, as a dictionary would.
     pub fn order(&self, layout: &Layout, left: &[u64], right: &[u64]) -> Ordering {
         if layout.references.is_empty() {
@@ -75,8 +87,7 @@ impl Heap {
 
     pub fn weigh_list(&mut self, list: List, element: &Layout) -> Result<(), Stop> {
         let words = list.words(element);
-        self.fuel -= 1;
-        self.burn(words.len())?;
+        self.burn(words.len() + (1 + list.length() * element.references.len()) * WORDS_PER_UNIT)?;
         for &at in &element.references {
             for start in words.clone().step_by(element.size()) {
                 deeper(|| self.weigh_word(&element.slots[at], self.words[start + at]))?;
