@@ -30,6 +30,9 @@ pub struct Fields {
     pub fields: Vec<(String, Type)>,
 }
 
+/// Makes a compound type, and declares it if it needs that.
+type Former<'c, 'b> = fn(&mut Generator<'c, 'b>) -> Type;
+
 const NARROW: [u32; 14] = [8, 1, 2, 3, 4, 5, 7, 12, 16, 31, 32, 33, 63, 64];
 const WIDE: [u32; 7] = [65, 128, 64, 127, 129, 192, 257];
 
@@ -48,7 +51,7 @@ impl Generator<'_, '_> {
         self.types.records.push(Fields { name: "ieee_flags".to_owned(), fields });
 
         self.choose_scalars();
-        let mut formers: Vec<(Feature, fn(&mut Self) -> Type)> = vec![
+        let mut formers: Vec<(Feature, Former)> = vec![
             (Feature::Sums, |g| g.declare_sum(false)),
             (Feature::Sums, |g| g.declare_sum(true)),
             (Feature::Casts, |g| g.declare_sum(false)),

@@ -1,6 +1,6 @@
 //! Literals, which favour the values at which arithmetic has edges.
 
-use lockstep_syntax::l3::types::{Type, Width};
+use lockstep_syntax::l3::types::{RecordId, Type, Width};
 use rug::Integer;
 
 use super::code::Code;
@@ -34,7 +34,7 @@ const CHARACTERS: [&str; 14] =
     ["a", "f", "g", "t", "Z", "F", "0", "9", " ", ",", "_", "\\n", "\\t", "\\\""];
 
 impl Generator<'_, '_> {
-    /// A value that is written out. `None` if the type has no literals, as a record has not.
+    /// A value that is written out. `None` if it would hold a declared record, which has no literals.
     pub(super) fn literal(&mut self, ty: &Type) -> Option<Code> {
         self.count_node();
         Some(match ty {
@@ -73,6 +73,10 @@ impl Generator<'_, '_> {
             Type::Register(id) => {
                 let (register, width) = self.types.registers[id.0].clone();
                 Code::call(&register.name, &[self.literal(&Type::bits(width))?])
+            }
+            Type::Record(RecordId::FLAGS) => {
+                let divisor = self.pick(&["0x3F800000", "0", "1", "0x40400000", "0x7F7FFFFF"]);
+                Code::atom(format!("Fst(FP32_Div_(roundTiesToEven, 0x3F800000, {divisor}))"))
             }
             Type::Record(_) => return None,
         })

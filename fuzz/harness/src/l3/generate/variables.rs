@@ -1,6 +1,6 @@
 //! Variables, the paths that lead into them, and the inputs that are made when one is needed.
 
-use lockstep_syntax::l3::types::{RegisterId, Type};
+use lockstep_syntax::l3::types::{RecordId, RegisterId, Type};
 
 use super::code::Code;
 use super::{Feature, Generator};
@@ -83,7 +83,7 @@ impl Generator<'_, '_> {
             self.setup.push(format!("{place} <- {value}"));
         }
         match ty {
-            Type::Record(_) => {
+            Type::Record(id) if *id != RecordId::FLAGS => {
                 for (field, ty) in self.fields(ty).to_vec() {
                     self.initialize(&format!("{place}.{field}"), &ty);
                 }

@@ -9,7 +9,7 @@ use lockstep_syntax::l3::tree::{
 };
 use rustc_hash::FxHashSet;
 
-use super::expressions::{PHRASES, substitute, unwrap};
+use super::expressions::{PHRASES, number, substitute, unwrap};
 use super::walk::{self, Mention};
 use super::{Reducer, runs, set_tree};
 
@@ -218,12 +218,7 @@ impl Reducer<'_> {
 
     /// Makes a type or a width simpler wherever it is written.
     pub(super) fn types(&mut self, tree: &Specification) -> ControlFlow<()> {
-        let (mut types, mut widths) = (Vec::new(), Vec::new());
-        each_mention(&mut tree.clone(), &mut |mention| match mention {
-            Mention::Type(ty) if !types.contains(ty) => types.push(ty.clone()),
-            Mention::Width(width) if !widths.contains(width) => widths.push(width.clone()),
-            _ => {}
-        });
+        let (types, widths) = mentioned(tree);
         for ty in types.iter().rev() {
             let parts: Vec<TypeExpr> =
                 walk::parts(&mut ty.clone()).into_iter().map(|part| part.clone()).collect();
@@ -237,16 +232,22 @@ impl Reducer<'_> {
         for width in &widths {
             let others = widths.iter().filter(|_| matches!(width, WidthExpr::Name(_)));
             for other in small.iter().chain(others) {
-                self.offer_tree(tree, |tree| {
-                    each_mention(tree, &mut |mention| match mention {
-                        Mention::Width(written) if written == width => *written = other.clone(),
-                        _ => {}
-                    });
-                })?;
+                self.offer_tree(tree, |tree| replace_width(tree, width, other))?;
             }
         }
         ControlFlow::Continue(())
     }
+}
+
+/// The types and the widths that are written in a tree, each once.
+pub fn mentioned(tree: &Specification) -> (Vec<TypeExpr>, Vec<WidthExpr>) {
+    let (mut types, mut widths) = (Vec::new(), Vec::new());
+    each_mention(&mut tree.clone(), &mut |mention| match mention {
+        Mention::Type(ty) if !types.contains(ty) => types.push(ty.clone()),
+        Mention::Width(width) if !widths.contains(width) => widths.push(width.clone()),
+        _ => {}
+    });
+    (types, widths)
 }
 
 fn each_mention(tree: &mut Specification, visit: &mut dyn FnMut(Mention)) {
@@ -260,7 +261,19 @@ fn replace_type(tree: &mut Specification, old: &TypeExpr, new: &TypeExpr) {
     });
 }
 
-fn annotation(ty: TypeExpr) -> Annotation {
+/// A name for a width is replaced where it stands as a number too.
+fn replace_width(tree: &mut Specification, old: &WidthExpr, new: &WidthExpr) {
+    each_mention(tree, &mut |mention| match mention {
+        Mention::Width(width) if width == old => *width = new.clone(),
+        _ => {}
+    });
+    if let (WidthExpr::Name(name), WidthExpr::Number(bits)) = (old, new) {
+        let bodies = tree.declarations.iter_mut().flat_map(walk::bodies_mut);
+        bodies.for_each(|body| substitute(body, &name.text, &number(&bits.text).into()));
+    }
+}
+
+pub fn annotation(ty: TypeExpr) -> Annotation {
     match ty {
         TypeExpr::Bits(width) => Annotation::Width(width),
         other => Annotation::Type(other),

@@ -4,6 +4,7 @@
 
 mod declarations;
 mod expressions;
+mod guesses;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -43,6 +44,7 @@ impl Reducer<'_> {
         self.signatures(&tree)?;
         self.entries(&tree)?;
         self.types(&tree)?;
+        self.guesses(&tree)?;
         self.numbers(&tree)?;
         self.phrases()
     }

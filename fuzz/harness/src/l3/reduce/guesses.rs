@@ -1,0 +1,85 @@
+//! Reductions that need a type, and try each that the tree mentions. They are many, so they wait
+//! until the tree is small.
+
+use std::ops::ControlFlow;
+
+use lockstep_syntax::Span;
+use lockstep_syntax::l3::tree::{
+    Declaration, DeclarationKind, Expr, ExprKind, Number, Signature, Specification, TypeExpr,
+    WidthExpr,
+};
+
+use super::declarations::{annotation, mentioned, sweep};
+use super::expressions::number;
+use super::{Reducer, set_tree, walk};
+
+const MOST_EXPRESSIONS: usize = 60;
+const ENTRY: &str = "main";
+
+impl Reducer<'_> {
+    pub(super) fn guesses(&mut self, tree: &Specification) -> ControlFlow<()> {
+        let expressions = walk::expressions(tree);
+        if expressions.len() > MOST_EXPRESSIONS {
+            return ControlFlow::Continue(());
+        }
+        let (mut types, widths) = mentioned(tree);
+        let named =
+            ["unit", "bool", "nat", "int", "string"].map(|name| TypeExpr::Named(name.into()));
+        let byte = WidthExpr::Number(Number::spelled(8));
+        for ty in named.into_iter().chain(widths.into_iter().chain([byte]).map(TypeExpr::Bits)) {
+            if !types.contains(&ty) {
+                types.push(ty);
+            }
+        }
+        let is_compound = |expr: &Expr| !walk::operands(expr).is_empty();
+        for expr in expressions.iter().rev().filter(|expr| is_compound(expr)) {
+            for ty in &types {
+                self.extract(tree, expr, ty)?;
+            }
+        }
+        for (position, expr) in expressions.iter().enumerate() {
+            if is_compound(expr) || matches!(*expr.kind, ExprKind::Name(_)) {
+                self.typed_constants(tree, position, &types)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Has the run evaluate one expression of the tree, and nothing round it.
+    fn extract(&mut self, tree: &Specification, body: &Expr, ty: &TypeExpr) -> ControlFlow<()> {
+        self.offer(|case| {
+            let mut tree = tree.clone();
+            tree.declarations.retain_mut(|declaration| {
+                walk::signature(declaration).is_none_or(|signature| signature.name.text != ENTRY)
+            });
+            let signature = Signature {
+                name: ENTRY.into(),
+                parameters: None,
+                constraints: Vec::new(),
+                measure: None,
+            };
+            let (result, body) = (ty.clone(), body.clone());
+            let kind = DeclarationKind::Function { is_inline: false, result, signature, body };
+            tree.declarations.push(Declaration { kind, span: Span::default() });
+            case.run.insert("finally".to_owned(), ENTRY.into());
+            sweep(&mut tree, case);
+            set_tree(case, &tree);
+        })
+    }
+
+    /// Replaces an expression by a bit-vector constant that says its width.
+    fn typed_constants(
+        &mut self,
+        tree: &Specification,
+        position: usize,
+        types: &[TypeExpr],
+    ) -> ControlFlow<()> {
+        for ty in types.iter().filter(|ty| matches!(ty, TypeExpr::Bits(_))) {
+            for value in [0, 1] {
+                let constant = ExprKind::Annotated(number(value).into(), annotation(ty.clone()));
+                self.offer_tree(tree, |tree| *walk::expression(tree, position) = constant.into())?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
