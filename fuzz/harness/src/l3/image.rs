@@ -1,7 +1,7 @@
 //! Reads a program for a model from an ELF, Intel hex or raw file.
 
-use lockstep_syntax::Stop;
 use lockstep_syntax::l3::image::{Address, Image, Segment, decode_hex};
+use lockstep_syntax::{Stop, source};
 use object::elf::{ELFMAG, FileHeader32, FileHeader64, PT_LOAD};
 use object::read::elf::{ElfFile, FileHeader, ProgramHeader};
 use object::{FileKind, Object, ObjectSymbol};
@@ -21,13 +21,20 @@ pub fn read(bytes: &[u8]) -> Result<Image, String> {
         };
         return image.map_err(|problem| format!("not a usable ELF file: {problem}"));
     }
-    match std::str::from_utf8(bytes) {
-        Ok(text) if is_intel_hex(text) => intel_hex(text),
-        _ => {
-            let segment = Segment { address: Address(0), bytes: bytes.to_vec(), zeros: 0 };
-            Ok(Image { segments: vec![segment], ..Image::default() })
-        }
+    let text = source::decode(bytes);
+    if is_intel_hex(&text) {
+        return intel_hex(&text);
     }
+    if text.lines().next().is_some_and(|line| is_record(line, 'S')) {
+        return Err(
+            "Motorola S-records are not read; convert them with `objcopy -O ihex`".to_owned()
+        );
+    }
+    if bytes.is_empty() {
+        return Err("the file is empty".to_owned());
+    }
+    let segment = Segment { address: Address(0), bytes: bytes.to_vec(), zeros: 0 };
+    Ok(Image { segments: vec![segment], ..Image::default() })
 }
 
 fn elf<Header: FileHeader>(bytes: &[u8]) -> Result<Image, String> {
@@ -69,15 +76,26 @@ fn elf<Header: FileHeader>(bytes: &[u8]) -> Result<Image, String> {
     Ok(image)
 }
 
+/// A damaged file counts too, so that it is refused and not loaded as raw bytes.
 fn is_intel_hex(text: &str) -> bool {
-    let is_text = text.bytes().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    is_text && text.trim_start().starts_with(':')
+    let is_text =
+        text.chars().all(|character| !character.is_control() || character.is_whitespace());
+    let is_plain = is_text && text.is_ascii();
+    let mut lines = text.trim_start().lines().take(if is_text { usize::MAX } else { 2 });
+    (is_plain && text.trim_start().starts_with(':')) || lines.any(|line| is_record(line, ':'))
+}
+
+/// Whether a line is the mark and then at least as many hexadecimal digits as the shortest record.
+fn is_record(line: &str, mark: char) -> bool {
+    let digits = line.trim().strip_prefix(mark).unwrap_or_default();
+    digits.len() >= 9 && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 fn intel_hex(text: &str) -> Result<Image, String> {
     let mut image = Image::default();
     let mut base = 0;
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
+    let mut lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
+    while let Some((index, line)) = lines.next() {
         let at = |problem: &str| format!("line {}: {problem}", index + 1);
         let record = line.trim().strip_prefix(':').and_then(decode_hex);
         let record = record.ok_or_else(|| at("expected `:` and pairs of hexadecimal digits"))?;
@@ -94,6 +112,9 @@ fn intel_hex(text: &str) -> Result<Image, String> {
             |bytes: &[u8]| bytes.iter().fold(0, |number, &byte| number << 8 | u64::from(byte));
         match (kind, data.len()) {
             (0, _) => append(&mut image.segments, base + number(&[*high, *low]), data),
+            (1, 0) if lines.any(|(_, line)| is_record(line, ':')) => {
+                return Err(at("more records follow the end record"));
+            }
             (1, 0) => return Ok(image),
             (2, 2) => base = number(data) << 4,
             (3, 4) => image.entry = Some(Address((number(&data[..2]) << 4) + number(&data[2..]))),

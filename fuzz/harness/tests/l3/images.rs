@@ -43,6 +43,26 @@ fn adjacent_hex_records_make_one_segment() {
 }
 
 #[test]
+fn a_hex_file_is_read_however_an_editor_saved_it() {
+    let utf16 = format!("\u{feff}{HEX}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let texts = [format!("\u{feff}{HEX}"), HEX.replace('\n', ""), format!("{HEX}\x1A")];
+    for file in texts.map(String::into_bytes).into_iter().chain([utf16]) {
+        assert_eq!(read(&file), read(HEX.as_bytes()), "{file:x?}");
+    }
+}
+
+#[test]
+fn a_file_of_records_is_never_taken_for_raw_bytes() {
+    let refusal = |text: &str| read(text.as_bytes()).expect_err("the file is not usable");
+    let malformed = |line| format!("line {line}: expected `:` and pairs of hexadecimal digits");
+    assert_eq!(refusal(&HEX.replace("CC21", "C\u{0}21")), malformed(3));
+    assert_eq!(refusal(&format!("built today\n{HEX}")), malformed(1));
+    assert_eq!(refusal(&HEX.repeat(2)), "line 6: more records follow the end record");
+    assert!(refusal("S9030000FC\n").contains("S-records"));
+    assert_eq!(refusal(""), "the file is empty");
+}
+
+#[test]
 fn any_other_file_is_raw() {
     assert_eq!(read(b":\0").map(|image| image.segments), Ok(vec![segment(0, b":\0", 0)]));
 }
