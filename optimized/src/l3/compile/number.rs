@@ -17,9 +17,6 @@ use crate::l3::runtime::heap::Heap;
 use crate::l3::runtime::number::{self, LARGE, SMALL_BITS};
 use crate::l3::runtime::{division_by_zero, exact, undefined};
 
-/// Exact arithmetic costs more for each word than copying does.
-const WORK_PER_LIMB: usize = 4;
-
 /// How an integer is held in a word.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
@@ -77,7 +74,7 @@ impl<'p> Lowering<'_, 'p> {
                 Form::Number => heap.integer(words[at]),
             });
             let limbs: usize = operands.iter().map(Integer::significant_digits::<u64>).sum();
-            heap.burn(limbs * WORK_PER_LIMB)?;
+            heap.burn_arithmetic(limbs)?;
             let value = function(operands, &heap.limits)?;
             if result == Form::Plain { Ok(value.to_u64_wrapping()) } else { heap.number(&value) }
         };

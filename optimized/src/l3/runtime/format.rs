@@ -77,6 +77,7 @@ impl Heap {
                             .to_string_radix(radix)
                             .to_ascii_uppercase()
                             .replace('-', "~");
+                        self.burn_arithmetic(large.len())?;
                         large.as_bytes()
                     }
                 },

@@ -90,6 +90,13 @@ impl Heap {
         if self.fuel < 0 { Err(self.limits.exhausted(Limit::Fuel)) } else { Ok(()) }
     }
 
+    /// Pays for arithmetic on this many limbs or digits. It costs more for each than copying does,
+    /// and more the more there are.
+    #[inline]
+    pub fn burn_arithmetic(&mut self, size: usize) -> Result<(), Stop> {
+        self.burn(size * (size / 16).clamp(4, 64))
+    }
+
     /// Pays for `size` more words, which the caller then appends, and says where they will start.
     #[inline]
     pub fn claim(&mut self, size: usize) -> Result<usize, Stop> {

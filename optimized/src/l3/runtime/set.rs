@@ -37,10 +37,14 @@ impl Heap {
     pub fn insert(&mut self, value: &[u64], set: List, element: &Layout) -> Result<List, Stop> {
         self.weigh(element, value)?;
         let Err(index) = self.search(value, set, element) else { return Ok(set) };
+        if index == 0 {
+            return self.cons(value, set, element);
+        }
         self.check_length(set.length() + 1)?;
         let words = set.words(element);
         let gap = words.start + index * element.size();
-        let start = self.push_copy(words.start..gap)?;
+        // A greatest member goes straight after a set that ends the heap.
+        let start = if gap == self.top() { words.start } else { self.push_copy(words.start..gap)? };
         self.push(value)?;
         self.push_copy(gap..words.end)?;
         Ok(List::new(start, set.length() + 1))

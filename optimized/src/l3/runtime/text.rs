@@ -73,6 +73,7 @@ impl Heap {
 
     /// The value of a string that is wholly a numeral in this radix.
     pub fn numeral(&mut self, string: List, radix: u32) -> Result<Option<Integer>, Stop> {
+        self.burn_arithmetic(string.length())?;
         let bytes = self.bytes(string)?;
         let space = bytes.iter().take_while(|&&byte| is_in_class(byte, CharacterClass::Space));
         let (negative, digits) = match &bytes[space.count()..] {

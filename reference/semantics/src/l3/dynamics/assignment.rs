@@ -154,6 +154,7 @@ impl Interpreter<'_> {
         match (&place.kind, whole, &operands[..]) {
             (PlaceKind::Entry(..), Value::Map(map), [key]) => {
                 self.meter.traverse(key)?;
+                self.meter.insert_among(map.entries.size())?;
                 UPDATE_ENTRY.gives(Value::Map(map.with(key.clone(), part)))
             }
             (PlaceKind::Field(_, index), Value::Record(id, fields), []) => {

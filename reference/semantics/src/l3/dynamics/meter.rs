@@ -40,6 +40,11 @@ impl Meter {
         self.fuel.burn(value.parts(self.fuel.left()))
     }
 
+    /// Pays for the path that is copied when a map or a set of this size gets a new entry.
+    pub fn insert_among(&mut self, size: usize) -> Result<(), Stop> {
+        self.fuel.burn(u64::from(size.max(1).ilog2() / 2))
+    }
+
     pub fn check_recursion(&self) -> Result<(), Stop> {
         self.limits.check(Limit::Recursion, self.calls.max(self.judgments / JUDGMENTS_IN_A_LEVEL))
     }

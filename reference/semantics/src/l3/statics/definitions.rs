@@ -169,13 +169,11 @@ impl Scope {
     /// The value of a pure constant (§1.12) of type `nat`.
     pub(super) fn constant_value<'a>(&self, callee: &'a Callee) -> Option<&'a Integer> {
         let is_constant = callee.parameter.is_none() && callee.result == Type::Nat;
-        let evaluate = || is_constant.then(|| self.evaluate(&self.program[callee.function]))?;
+        // A run's own limits must not change any type.
+        let function = || &self.program[callee.function];
+        let evaluate =
+            || is_constant.then(|| closed_nat(&self.program, function(), &Limits::default()))?;
         callee.constant.get_or_init(evaluate).as_ref()
-    }
-
-    /// Runs under the default limits, so that a run's own limits do not change any type.
-    pub(super) fn evaluate(&self, function: &Function) -> Option<Integer> {
-        closed_nat(&self.program, function, &Limits::default())
     }
 }
 

@@ -6,12 +6,13 @@
 use lockstep_syntax::l3::primitive::Primitive;
 use lockstep_syntax::l3::tree::{Expr, ExprKind, Literal};
 use lockstep_syntax::l3::types::{Type, Width};
-use lockstep_syntax::{Span, Stop};
+use lockstep_syntax::{Limit, Limits, Span, Stop};
 
 use super::expressions::{Typed, operation};
 use super::inference::Inference;
 use super::solution::Round;
 use super::terms::{Form, Kinds, Term};
+use crate::l3::dynamics::closed_nat;
 use crate::{Derived, Recorder, Rule, rules};
 
 rules! { Static:
@@ -37,6 +38,10 @@ const HUGE: u64 = u64::MAX - 1;
 /// A closed index is checked again by itself, so indices within indices need a bound.
 const MOST_EVALUATING: usize = 2;
 
+/// Every closed index is evaluated, so one that never ends must cost little. A run's own limits do
+/// not apply, since they must not change any type.
+const INDEX_WORK: u64 = 20_000;
+
 /// A bit position or a count, with its value if that is constant.
 pub struct Index {
     pub draft: Typed,
@@ -54,7 +59,10 @@ impl Inference<'_> {
                 let mut alone = Inference::new(self.scope, &[], &mut unrecorded);
                 alone.evaluating = self.evaluating + 1;
                 let closed = alone.phrase(index, Some(&Type::Nat));
-                closed.ok().and_then(|function| self.scope.evaluate(&function))
+                let limits = Limits::default()
+                    .with(Limit::Fuel, INDEX_WORK)
+                    .with(Limit::Recursion, INDEX_WORK);
+                closed.ok().and_then(|function| closed_nat(&self.scope.program, &function, &limits))
             }
             _ => None,
         };

@@ -84,6 +84,9 @@ impl Interpreter<'_> {
     /// Burns fuel for the operands that the primitive has to look into.
     fn pay_for(&mut self, primitive: Primitive, operands: &[Value]) -> Result<(), Stop> {
         use Primitive::*;
+        if let (Insert, [_, set]) = (primitive, operands) {
+            self.meter.insert_among(set.set().size())?;
+        }
         let traversed = match primitive {
             Fst | Snd | InitMap | IsSome | ValOf | Cardinality | Cons | Head | Tail | Length => &[],
             In | NotIn | Insert | Concatenate => &operands[..1],
