@@ -8,8 +8,7 @@ use crate::{Span, Stop};
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\x0C]+")]
 pub enum Kind {
-    /// The suffix picks one width of an instruction that is defined for several.
-    #[regex("[A-Za-z][A-Za-z0-9_]*(@[1-9][0-9]*)?")]
+    #[regex("[A-Za-z][A-Za-z0-9_]*")]
     Name,
     #[regex("UNK!|RAZ!|RAO!")]
     Keyword,
@@ -88,13 +87,42 @@ pub fn lex(file: usize, text: &str) -> Result<Tokens, Stop> {
             Ok(Kind::Name) if is_keyword(&text[bytes.clone()]) => {
                 tokens.push(Token { kind: Kind::Keyword, span });
             }
-            Ok(kind) => tokens.push(Token { kind, span }),
+            Ok(kind) => {
+                tokens.push(Token { kind, span });
+                regroup(&mut tokens, text);
+            }
             Err(()) => return Err(not_a_token(file, text, bytes.start)),
         }
     }
     let end = tokens.last().map_or(0, |last| last.span.end as usize);
     tokens.push(Token { kind: Kind::End, span: Span::new(file, end..end) });
     Ok(Tokens { tokens, comments })
+}
+
+/// Mends the two places where the longest match is not what is meant, as the last token shows.
+fn regroup(tokens: &mut Vec<Token>, text: &str) {
+    let spelling = |span: Span| &text[span.bytes()];
+    match &mut tokens[..] {
+        // In `x<0>==y`, an index is closed and then compared.
+        [.., close, equal]
+            if spelling(close.span.to(equal.span)) == ">==" && spelling(equal.span) == "=" =>
+        {
+            close.span.end -= 1;
+            equal.span.start -= 1;
+        }
+        // `Load@32 (` picks one width of an instruction, where `x@32` puts `x` on a list.
+        [.., name, at, width, open]
+            if spelling(open.span) == "("
+                && spelling(at.span) == "@"
+                && (name.kind, width.kind) == (Kind::Name, Kind::Number)
+                && (name.span.end, at.span.end) == (at.span.start, width.span.start) =>
+        {
+            name.span.end = width.span.end;
+            *at = *open;
+            tokens.truncate(tokens.len() - 2);
+        }
+        _ => {}
+    }
 }
 
 fn not_a_token(file: usize, text: &str, start: usize) -> Stop {

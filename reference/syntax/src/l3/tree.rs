@@ -270,6 +270,8 @@ pub enum ExprKind {
     Unknown(Option<Expr>),
     Name(Name),
     Apply(Name, Expr),
+    /// A statement that calls a procedure with no brackets around its argument, as in `log "text"`.
+    Command(Name, Expr),
     /// `e.name`
     Dot(Expr, Name),
     /// `e.name(key)`

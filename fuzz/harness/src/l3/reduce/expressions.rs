@@ -170,7 +170,9 @@ fn replacements(expr: &Expr) -> Vec<Edit> {
     }
     match &*expr.kind {
         Let(..) | Var(..) | Nothing | Literal(_) | Quoted(_) => {}
-        Assign(..) | When(..) | For { .. } | Foreach { .. } => edits.push(becomes(Nothing)),
+        Assign(..) | Command(..) | When(..) | For { .. } | Foreach { .. } => {
+            edits.push(becomes(Nothing))
+        }
         _ => edits.extend(constants().map(becomes)),
     }
     edits

@@ -14,7 +14,7 @@ macro_rules! operands {
             match $($access)* *expr.kind {
                 Literal(_) | Quoted(_) | Name(_) | Nothing => Vec::new(),
                 Unknown(a) | Raise(_, a) | Var(_, _, a) => a.into_iter().collect(),
-                Apply(_, a) | Dot(a, _) | RegisterBits(a) | Cast(a) | Annotated(a, _) | Unary(_, a)
+                Apply(_, a) | Command(_, a) | Dot(a, _) | RegisterBits(a) | Cast(a) | Annotated(a, _) | Unary(_, a)
                 | Split(_, _, a) | Return(a) | Let(_, a) => vec![a],
                 DotApply(a, _, b) | Bit(a, b) | Binary(_, a, b) | When(a, b) | Assign(a, b)
                 | Foreach { list: a, body: b, .. } => vec![a, b],
@@ -140,7 +140,12 @@ pub fn each_mention(declaration: &mut Declaration, visit: Visit) {
 pub fn in_body(body: &mut Expr, visit: Visit) {
     use ExprKind::*;
     each_expression(body, &mut |expr| match &mut *expr.kind {
-        Name(name) | Apply(name, _) | Dot(_, name) | DotApply(_, name, _) | Raise(name, _) => {
+        Name(name)
+        | Apply(name, _)
+        | Command(name, _)
+        | Dot(_, name)
+        | DotApply(_, name, _)
+        | Raise(name, _) => {
             visit(Mention::Name(name));
         }
         Annotated(_, ty) | Var(_, Some(ty), _) => in_annotation(ty, visit),

@@ -132,6 +132,19 @@ impl Inference<'_> {
         }
     }
 
+    /// Appendix B lets a statement leave out the brackets of a call. Nothing else may (§1.7).
+    pub fn command(&mut self, name: &Name, argument: &Expr) -> Derived<Typed> {
+        match self.applied_meaning(&name.text) {
+            Some(Meaning::Function(callee)) if callee.result == Type::Unit => {
+                self.apply(name, argument)
+            }
+            _ => {
+                let message = format!("`{}` is no procedure, so this needs brackets", name.text);
+                Err(super::SYNTAX.rejects(argument.span, message))
+            }
+        }
+    }
+
     pub fn applied(&mut self, name: &Name, meaning: Meaning, argument: Typed) -> Derived<Typed> {
         if !meaning.is_value() {
             return self.named(name, meaning, Some(argument));

@@ -70,6 +70,7 @@ impl Inference<'_> {
             ExprKind::Unknown(argument) => self.unknown(argument.as_ref()),
             ExprKind::Name(name) => self.name(name),
             ExprKind::Apply(name, argument) => self.apply(name, argument),
+            ExprKind::Command(name, argument) => self.command(name, argument),
             ExprKind::Dot(whole, name) => self.dot(whole, name),
             ExprKind::DotApply(whole, name, key) => self.dot_apply(whole, name, key),
             ExprKind::RegisterBits(register) => self.register_bits(register),

@@ -2,10 +2,10 @@
 
 use super::statements::scoped;
 use super::{Ahead, Kind, Parser};
-use crate::Stop;
 use crate::l3::tree::{
     Arm, BinaryOp, Expr, ExprKind, Level, Literal, Number, Predicate, Splitter, UnaryOp,
 };
+use crate::{Span, Stop};
 
 type Parse<'a> = fn(&mut Parser<'a>) -> Result<Expr, Stop>;
 
@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
         (self.peek() == "(").then(|| self.argument()).transpose()
     }
 
-    fn expression_literal(&mut self) -> Result<Option<Expr>, Stop> {
+    pub(super) fn expression_literal(&mut self) -> Result<Option<Expr>, Stop> {
         let start = self.span();
         let kind = if let Some(literal) = self.literal()? {
             ExprKind::Literal(literal)
@@ -228,11 +228,11 @@ impl<'a> Parser<'a> {
         }
         let (first, start) = (self.next, whole.span);
         let mut index = self.nested(|parser| parser.operation(Level::Concat))?;
-        if !self.eat(">") {
+        let Some(close) = self.index_end() else {
             self.ahead.insert(first, Ahead { operand: index, end: self.next });
             self.next = first - 1;
             return Ok(whole);
-        }
+        };
         let kind = match std::mem::replace(&mut *index.kind, ExprKind::Nothing) {
             ExprKind::Binary(BinaryOp::Concat, high, low) => ExprKind::Slice { whole, high, low },
             other => {
@@ -240,7 +240,18 @@ impl<'a> Parser<'a> {
                 ExprKind::Bit(whole, index)
             }
         };
-        Ok(Expr::new(kind, self.since(start)))
+        Ok(Expr::new(kind, start.to(close)))
+    }
+
+    /// Takes the `>` of an index. In `x<3:0>+1` that is half of a token; read as two comparisons,
+    /// the text could not be well typed.
+    fn index_end(&mut self) -> Option<Span> {
+        let span = self.span();
+        if self.peek() == ">+" && self.tokens[self.next - 1].span.end == span.start {
+            self.tokens[self.next].span.start += 1;
+            return Some(Span { end: span.start + 1, ..span });
+        }
+        self.eat(">").then_some(span)
     }
 
     /// A predicate on characters (§A.7).

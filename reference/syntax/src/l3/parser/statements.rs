@@ -1,6 +1,6 @@
 //! Blocks and statements.
 
-use super::{Ahead, Parser, syntax_error};
+use super::{Ahead, Kind, Parser, syntax_error};
 use crate::l3::tree::{Expr, ExprKind};
 use crate::{Span, Stop};
 
@@ -52,6 +52,7 @@ impl Parser<'_> {
             "foreach" => Self::foreach_loop,
             "var" => Self::variable,
             "nothing" => |_: &mut Self| Ok(ExprKind::Nothing),
+            _ if self.at_command() => return self.command(),
             _ => return self.assignment_or_expression(),
         };
         self.statements += 1;
@@ -125,6 +126,21 @@ impl Parser<'_> {
             self.expect(")")?;
         }
         Ok(ExprKind::Var(name, annotation, self.eat("=").then(|| self.expression()).transpose()?))
+    }
+
+    /// Whether a name comes next, and then a literal or a cast with no brackets around it.
+    fn at_command(&self) -> bool {
+        self.at_name()
+            && (matches!(self.tokens[self.next + 1].kind, Kind::Number | Kind::String | Kind::Char)
+                || matches!(self.peek_at(1), "[" | "'" | "true" | "false" | "UNKNOWN"))
+    }
+
+    fn command(&mut self) -> Result<Expr, Stop> {
+        self.statements += 1;
+        let name = self.word();
+        let argument = self.expression_literal()?.expect("a literal or a cast comes next");
+        let span = self.since(name.span);
+        Ok(Expr::new(ExprKind::Command(name, argument), span))
     }
 
     fn assignment_or_expression(&mut self) -> Result<Expr, Stop> {

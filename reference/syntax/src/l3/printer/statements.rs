@@ -35,6 +35,7 @@ impl<'a> Printer<'a> {
         deeper(|| match &*statement.kind {
             ExprKind::Block(_) => self.braced(statement),
             ExprKind::Nothing => self.text("nothing"),
+            ExprKind::Command(name, argument) => self.name(name) + " " + self.expression(argument),
             ExprKind::Return(result) => self.text("return ") + self.expression(result),
             ExprKind::When(condition, body) => {
                 self.text("when ") + self.expression(condition) + " do" + self.body(body)
