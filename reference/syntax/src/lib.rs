@@ -2,6 +2,7 @@
 //! cases and outcomes. This crate is data only. It evaluates nothing.
 
 pub mod case;
+pub mod deep;
 pub mod hvhdl;
 pub mod hll;
 pub mod json;
@@ -10,6 +11,7 @@ pub mod limits;
 pub mod outcome;
 pub mod rows;
 pub mod source;
+pub mod spare;
 pub mod stop;
 pub mod table;
 

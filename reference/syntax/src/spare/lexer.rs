@@ -1,0 +1,54 @@
+//! Splits a specification into tokens.
+
+use logos::Logos;
+
+use crate::{Diagnostic, Span, Stop};
+
+pub const SYNTAX: &str = "spare/syntax";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
+#[logos(skip r"\s+")]
+pub enum Kind {
+    /// An identifier or a keyword. A production may be named by either.
+    #[regex(r"[A-Za-z_][A-Za-z0-9_]*")]
+    Word,
+    #[regex(r"[0-9]+")]
+    Integer,
+    #[regex(r#""[^"\n]*""#)]
+    String,
+    #[token("-->")]
+    #[token("::")]
+    #[token("<=")]
+    #[regex(r"[-+*&=.,;:^'$/<>(){}\[\]]")]
+    Sign,
+    #[regex(r"//[^\n]*", allow_greedy = true)]
+    Comment,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The tokens, comments included, and then one of kind `End`.
+pub fn tokens(file: usize, text: &str) -> Result<Vec<Token<'_>>, Stop> {
+    let mut tokens = Vec::new();
+    for (kind, bytes) in Kind::lexer(text).spanned() {
+        let Ok(kind) = kind else {
+            let sign = text[bytes.start..].chars().next().unwrap_or_default();
+            let message = match sign {
+                '"' => "this string does not end on its line".to_owned(),
+                _ => format!("{sign:?} has no meaning here"),
+            };
+            let span = Span::new(file, bytes.start..bytes.start + sign.len_utf8());
+            return Err(Stop::rejected(Diagnostic::new(span, message).by(SYNTAX)));
+        };
+        tokens.push(Token { kind, text: &text[bytes.clone()], span: Span::new(file, bytes) });
+    }
+    let end = text.trim_end().len();
+    tokens.push(Token { kind: Kind::End, text: "", span: Span::new(file, end..end) });
+    Ok(tokens)
+}
