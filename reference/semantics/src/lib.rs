@@ -9,6 +9,7 @@ pub mod l3;
 pub mod hvhdl;
 pub mod hll;
 pub mod rule;
+pub mod spare;
 
 pub use derivation::{Derived, Recorder};
 pub use rule::{Kind, Rule};

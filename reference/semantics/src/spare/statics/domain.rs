@@ -1,0 +1,235 @@
+//! Domain declarations (§3.3).
+
+use lockstep_syntax::spare::domains::{DomainId, Enumeration, Structure};
+use lockstep_syntax::spare::tree::{DomainDeclaration, DomainDefinition, Name, Primitive};
+use lockstep_syntax::{Limit, Span, Stop};
+use rustc_hash::FxHashSet;
+
+use super::Checker;
+use crate::{Derived, Rule, notes, rules};
+
+rules! { Static:
+    SECTION "spare/domain-section" "§3.3, rule 1.1":
+        "each declaration holds, given those before it,  each name in a function domain is declared" => "domains d₁; ...; dₖ;";
+    DECLARATION "spare/domain-declaration" "§3.3, rule 2.1":
+        "D₁ ... Dₖ are new and distinct,  def has structure σ,  the ordering gives σ'" => "D₁, ..., Dₖ = def [ordering] declares each Dᵢ as σ'";
+    NO_ORDERING "spare/no-ordering" "§3.3, rule 3.1": "" => "no ordering leaves σ as it is";
+    ORDERING "spare/ordering" "§3.3, rule 3.2":
+        "σ is an enumeration,  each pair holds" => "ordered by (pairs) orders σ by them";
+    ORDER_PAIR "spare/order-pair" "§3.3, rule 3.3":
+        "a and b are values of the enumeration" => "<a, b> puts a below b";
+    BOOLEAN "spare/boolean-domain" "§3.3, rule 4.1": "" => "boolean is a domain";
+    INTEGER "spare/integer-domain" "§3.3, rule 4.2": "" => "integer is a domain";
+    SYNTACTIC "spare/syntactic-domain" "§3.3, rule 4.3": "" => "syntactic is a domain";
+    LABEL "spare/label-domain" "§3.3, rule 4.4": "" => "label is a domain";
+    ENUMERATION "spare/enumeration-domain" "§3.3, rule 4.5": "" => "{s₁, ..., sₖ} is a flat domain";
+    LIFTED "spare/lifted-domain" "§3.3, rule 4.6": "D is declared" => "lifted D is a domain";
+    TOPPED "spare/topped-domain" "§3.3, rule 4.7": "D is declared" => "topped D is a domain";
+    PRODUCT "spare/product-domain" "§3.3, rule 4.8": "each Dᵢ is declared" => "D₁ * ... * Dₖ is a domain";
+    UNION "spare/union-domain" "§3.3, rule 4.9": "each Dᵢ is declared" => "D₁ + ... + Dₖ is a domain";
+    POWERSET "spare/powerset-domain" "§3.3, rule 4.10":
+        "D is declared,  D holds no function" => "powerset of D is a domain";
+    LIST "spare/list-domain" "§3.3, rule 4.11": "D is declared" => "list of D is a domain";
+    STORE "spare/store-domain" "§3.3, rule 4.12":
+        "K and V are declared,  K holds no function" => "store K --> V is a domain";
+    FUNCTION "spare/function-domain" "§3.3, rule 4.13":
+        "each Dᵢ is declared, perhaps later" => "function D₁, ... --> Dₖ is a domain";
+}
+
+notes! { Erratum:
+    UNCOMPARABLE "spare/erratum-functions-are-not-compared" "§3.8.4, rule 16.35":
+        "a value that holds a function is not compared, collected, or used as an element or a key";
+}
+
+notes! { OpenPoint:
+    CYCLIC_ORDERING "spare/open-cyclic-ordering" "§3.3, rule 3.3":
+        "values that an ordering puts each below the other are one value, the first declared";
+}
+
+/// A definition's structure, or the domain that a function of no parameters stands for.
+enum Defined {
+    Structure(Structure),
+    Range(DomainId),
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn domain_section(
+        &mut self,
+        declarations: &[(&'a DomainDeclaration, Span)],
+    ) -> Derived<()> {
+        for &(declaration, span) in declarations {
+            self.holds(span, |cx| cx.domain_declaration(declaration, span))?;
+        }
+        for (declaration, _) in declarations {
+            if let DomainDefinition::Function { parameters, result } = &declaration.definition
+                && !parameters.is_empty()
+            {
+                let parameters = self.each_declared(&FUNCTION, parameters)?;
+                let result = self.declared(&FUNCTION, result)?;
+                for name in &declaration.names {
+                    let function = self.domain_names[name.text.as_str()];
+                    self.checked.domains.complete(function, parameters.clone(), result);
+                }
+            }
+        }
+        SECTION.gives(())
+    }
+
+    fn domain_declaration(
+        &mut self,
+        declaration: &'a DomainDeclaration,
+        span: Span,
+    ) -> Derived<()> {
+        let defined = self.holds(span, |cx| cx.domain_definition(&declaration.definition))?;
+        let defined = self.holds(span, |cx| cx.ordering(defined, &declaration.ordering))?;
+        for name in &declaration.names {
+            let id = match &defined {
+                Defined::Structure(structure) => self.new_domain(name, structure)?,
+                Defined::Range(range) => *range,
+            };
+            if self.domain_names.insert(&name.text, id).is_some() {
+                return Err(
+                    DECLARATION.rejects(name.span, format!("`{}` is declared already", name.text))
+                );
+            }
+        }
+        DECLARATION.gives(())
+    }
+
+    fn new_domain(&mut self, name: &Name, structure: &Structure) -> Result<DomainId, Stop> {
+        let parts = structure.parts();
+        let depth = 1 + parts.iter().filter_map(|part| self.depths.get(part)).max().unwrap_or(&0);
+        self.limits.check(Limit::Nesting, depth).map_err(|stop| stop.at(name.span))?;
+        let id = self.checked.domains.add(Some(name.text.clone()), structure.clone());
+        self.depths.insert(id, depth);
+        Ok(id)
+    }
+
+    fn domain_definition(&mut self, definition: &DomainDefinition) -> Derived<Defined> {
+        let (rule, structure) = match definition {
+            DomainDefinition::Primitive(primitive) => {
+                let rule = match primitive {
+                    Primitive::Boolean => &BOOLEAN,
+                    Primitive::Integer => &INTEGER,
+                    Primitive::Syntactic => &SYNTACTIC,
+                    Primitive::Label => &LABEL,
+                };
+                (rule, Structure::Primitive(*primitive))
+            }
+            DomainDefinition::Enumeration(values) => (&ENUMERATION, flat(values)),
+            DomainDefinition::Lifted(base) => {
+                (&LIFTED, Structure::Lifted(self.declared(&LIFTED, base)?))
+            }
+            DomainDefinition::Topped(base) => {
+                (&TOPPED, Structure::Topped(self.declared(&TOPPED, base)?))
+            }
+            DomainDefinition::Product(components) => {
+                (&PRODUCT, Structure::Product(self.each_declared(&PRODUCT, components)?))
+            }
+            DomainDefinition::Union(components) => {
+                (&UNION, Structure::Union(self.each_declared(&UNION, components)?))
+            }
+            DomainDefinition::Powerset(name) => {
+                let element = self.declared(&POWERSET, name)?;
+                self.comparable(&POWERSET, element, name.span)?;
+                (&POWERSET, Structure::Powerset(element))
+            }
+            DomainDefinition::List(element) => {
+                (&LIST, Structure::List(self.declared(&LIST, element)?))
+            }
+            DomainDefinition::Store { key: name, value } => {
+                let (key, value) = (self.declared(&STORE, name)?, self.declared(&STORE, value)?);
+                self.comparable(&STORE, key, name.span)?;
+                (&STORE, Structure::Store { key, value })
+            }
+            DomainDefinition::Function { parameters, result } if parameters.is_empty() => {
+                let range = self.declared(&FUNCTION, result)?;
+                return FUNCTION.gives(Defined::Range(self.function_type(&[], range, result.span)));
+            }
+            // It may name later domains, so the section completes it.
+            DomainDefinition::Function { .. } => (
+                &FUNCTION,
+                Structure::Function { parameters: Vec::new(), result: DomainId::BOOLEAN },
+            ),
+        };
+        rule.gives(Defined::Structure(structure))
+    }
+
+    fn ordering(&mut self, defined: Defined, pairs: &[(Name, Name)]) -> Derived<Defined> {
+        let Some((first, _)) = pairs.first() else { return NO_ORDERING.gives(defined) };
+        let Defined::Structure(Structure::Enumeration(mut enumeration)) = defined else {
+            return Err(
+                ORDERING.rejects(first.span, "only an enumeration can be given an ordering")
+            );
+        };
+        let count = enumeration.values.len();
+        let work = count.saturating_mul(count).saturating_mul(pairs.len());
+        self.limits.check(Limit::Fuel, work / 256).map_err(|stop| stop.at(first.span))?;
+        for (below, above) in pairs {
+            let pair = self
+                .holds(below.span.to(above.span), |_| order_pair(&enumeration, [below, above]))?;
+            enumeration.ordering.push(pair);
+        }
+        let above: Vec<Vec<bool>> = (0..count).map(|value| enumeration.above(value)).collect();
+        for (value, first_equal) in enumeration.first_equal.iter_mut().enumerate() {
+            let equal = |&other: &usize| above[value][other] && above[other][value];
+            if let Some(earlier) = (0..value).find(equal) {
+                *first_equal = earlier;
+                self.recorder.apply(&CYCLIC_ORDERING, first.span);
+                let (a, b) = (&enumeration.values[value], &enumeration.values[earlier]);
+                let message =
+                    format!("this ordering has a cycle, which makes \"{a}\" equal to \"{b}\"");
+                self.warnings.push(CYCLIC_ORDERING.warns(first.span, message));
+            }
+        }
+        ORDERING.gives(Defined::Structure(Structure::Enumeration(enumeration)))
+    }
+
+    pub(super) fn declared(&self, rule: &Rule, name: &Name) -> Result<DomainId, Stop> {
+        let id = self.domain_names.get(name.text.as_str()).copied();
+        id.ok_or_else(|| {
+            rule.rejects(name.span, format!("no domain `{}` is declared here", name.text))
+        })
+    }
+
+    fn each_declared(&self, rule: &Rule, names: &[Name]) -> Result<Vec<DomainId>, Stop> {
+        names.iter().map(|name| self.declared(rule, name)).collect()
+    }
+
+    /// The domain of an occurrence such as `Stmt2`: the longest declared name that it starts with,
+    /// where only digits follow (§3.6).
+    pub(super) fn occurrence(&self, rule: &Rule, name: &Name) -> Result<DomainId, Stop> {
+        let stem = name.text.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        let mut candidates = (stem..=name.text.len()).rev().map(|length| &name.text[..length]);
+        let id = candidates.find_map(|candidate| self.domain_names.get(candidate).copied());
+        id.map_or_else(|| self.declared(rule, name), Ok)
+    }
+
+    pub(super) fn comparable(&mut self, rule: &Rule, ty: DomainId, span: Span) -> Result<(), Stop> {
+        if !self.checked.domains[ty].holds_functions {
+            return Ok(());
+        }
+        self.recorder.apply(&UNCOMPARABLE, span);
+        let problem =
+            format!("values of {} hold functions, which cannot be compared", self.show(ty));
+        Err(rule.rejects(span, problem))
+    }
+}
+
+/// The values are a set, so a repeat counts once.
+fn flat(literals: &[Name]) -> Structure {
+    let mut seen = FxHashSet::default();
+    let distinct = literals.iter().map(|literal| &literal.text).filter(|text| seen.insert(*text));
+    let values: Vec<String> = distinct.cloned().collect();
+    let first_equal = (0..values.len()).collect();
+    Structure::Enumeration(Enumeration { values, ordering: Vec::new(), first_equal })
+}
+
+fn order_pair(enumeration: &Enumeration, pair: [&Name; 2]) -> Derived<[usize; 2]> {
+    let [below, above] = pair.map(|name| {
+        enumeration.value_of(&name.text).ok_or_else(|| {
+            ORDER_PAIR.rejects(name.span, format!("\"{}\" is not in this enumeration", name.text))
+        })
+    });
+    ORDER_PAIR.gives([below?, above?])
+}
