@@ -17,6 +17,7 @@ pub mod minimize;
 pub mod progress;
 pub mod prompt;
 pub mod property;
+pub mod spare;
 pub mod store;
 pub mod trial;
 pub mod waveform;
@@ -27,4 +28,4 @@ pub use error::Error;
 pub use language::Language;
 
 /// Every language. A new one is a folder in each crate, and a line here.
-pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll, &hvhdl::Hvhdl, &l3::L3];
+pub static LANGUAGES: &[&dyn Language] = &[&hll::Hll, &hvhdl::Hvhdl, &l3::L3, &spare::Spare];

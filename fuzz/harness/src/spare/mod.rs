@@ -1,0 +1,99 @@
+//! SPARE in the harness.
+
+use std::ops::ControlFlow;
+
+use lockstep_optimized::PassCounts;
+use lockstep_semantics::Recorder;
+use lockstep_semantics::spare::{dynamics, statics};
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::spare::request::Request;
+use lockstep_syntax::{Case, Diagnostic, Limits, Mode, SourceFile, Stop, source, spare};
+use serde_json::{Value, json};
+
+use crate::language::{Generated, OptionValue, RunOption};
+use crate::{Choices, Language};
+
+pub struct Spare;
+
+impl Language for Spare {
+    fn name(&self) -> &'static str {
+        spare::NAME
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["spare"]
+    }
+
+    fn run_options(&self) -> &'static [RunOption] {
+        &[
+            RunOption {
+                key: "tree",
+                flag: "tree",
+                value: OptionValue::File(|bytes| Ok(source::decode(bytes).into())),
+                help: "The program to analyse, as an S-expression or in JSON",
+            },
+            RunOption {
+                key: "function",
+                flag: "function",
+                value: OptionValue::Text("NAME"),
+                help: "The semantic function to run on the tree [default: the first declared]",
+            },
+            RunOption {
+                key: "args",
+                flag: "args",
+                value: OptionValue::Text("JSON"),
+                help: "A list of arguments for the function",
+            },
+        ]
+    }
+
+    fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
+        let specification = statics::check(&case.files, &case.limits, log, &mut out.warnings)?;
+        match case.mode {
+            Mode::Check => Ok(()),
+            Mode::Run => {
+                let request = Request::read(case, &specification)?;
+                dynamics::run(&specification, &request, &case.limits, log, out)
+            }
+        }
+    }
+
+    fn optimized(&self, _: &Case, _: &mut PassCounts, _: &mut Produced) -> Result<(), Stop> {
+        Err(Stop::unsupported(Diagnostic::unlocated("there is no optimized evaluator yet")))
+    }
+
+    fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
+        spare::format(file, limits)
+    }
+
+    fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
+        let limits = Limits::default();
+        let parse = |file: &SourceFile| spare::parse(std::slice::from_ref(file), &limits);
+        let (Ok(tree), Ok(printed)) = (parse(file), spare::format(file, &limits)) else {
+            return Ok(());
+        };
+        match parse(&SourceFile::new(&file.name, &printed)) {
+            Ok(again) if again == tree => Ok(()),
+            Ok(_) => Err(format!("the printed text is another specification:\n{printed}")),
+            Err(stop) => Err(format!("the printed text does not parse ({stop:?}):\n{printed}")),
+        }
+    }
+
+    fn generate(&self, _: &mut Choices) -> Generated {
+        unreachable!()
+    }
+
+    fn near_miss(&self, _: &mut Choices) -> Generated {
+        unreachable!()
+    }
+
+    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
+
+    fn interface(&self, _: &Case) -> Result<Value, Stop> {
+        Ok(json!({"inputs": [], "outputs": []}))
+    }
+
+    fn show(&self, _: &Case, result: &Value) -> String {
+        crate::store::layout(result)
+    }
+}
