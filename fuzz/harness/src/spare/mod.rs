@@ -1,11 +1,14 @@
 //! SPARE in the harness.
 
+mod show;
+
 use std::ops::ControlFlow;
 
 use lockstep_optimized::PassCounts;
 use lockstep_semantics::Recorder;
 use lockstep_semantics::spare::{dynamics, statics};
 use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::spare::checked::Specification;
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::{Case, Diagnostic, Limits, Mode, SourceFile, Stop, source, spare};
 use serde_json::{Value, json};
@@ -36,7 +39,7 @@ impl Language for Spare {
                 key: "function",
                 flag: "function",
                 value: OptionValue::Text("NAME"),
-                help: "The semantic function to run on the tree [default: the first declared]",
+                help: "The semantic function to run on the tree [default: the last file's first]",
             },
             RunOption {
                 key: "args",
@@ -89,11 +92,32 @@ impl Language for Spare {
 
     fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
 
-    fn interface(&self, _: &Case) -> Result<Value, Stop> {
-        Ok(json!({"inputs": [], "outputs": []}))
+    fn interface(&self, case: &Case) -> Result<Value, Stop> {
+        let (specification, request) = checked(case)?;
+        let named = |name: String, domain| json!({"name": name, "type": specification.domains.show(domain)});
+        let arguments = request.arguments.iter().zip(1..);
+        let inputs: Value =
+            arguments.map(|((_, domain), n)| named(format!("argument {n}"), *domain)).collect();
+        let outputs: Value = request
+            .result_domain(&specification)
+            .map(|domain| named("value".into(), domain))
+            .into_iter()
+            .collect();
+        Ok(json!({"inputs": inputs, "outputs": outputs}))
     }
 
-    fn show(&self, _: &Case, result: &Value) -> String {
-        crate::store::layout(result)
+    fn show(&self, case: &Case, result: &Value) -> String {
+        match checked(case) {
+            Ok((specification, request)) => show::analysis(&specification, &request, result),
+            Err(_) => crate::store::layout(result),
+        }
     }
+}
+
+/// The checked specification, and what the run asks of it.
+fn checked(case: &Case) -> Result<(Specification, Request), Stop> {
+    let specification =
+        statics::check(&case.files, &case.limits, &mut Recorder::default(), &mut Vec::new())?;
+    let request = Request::read(case, &specification)?;
+    Ok((specification, request))
 }

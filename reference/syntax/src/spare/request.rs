@@ -15,7 +15,7 @@ use crate::{Case, Limit, Stop};
 pub struct Options {
     /// The tree's text, in S-expressions or JSON, or the JSON itself.
     pub tree: Option<Value>,
-    /// The first semantic function, unless another is named.
+    /// Unless one is named, the first semantic function of the last file that declares any.
     pub function: Option<String>,
     /// A list of values, or its JSON text.
     pub args: Option<Value>,
@@ -86,7 +86,11 @@ impl Request {
 
 fn function(name: Option<&str>, specification: &Specification) -> Result<FunctionId, Stop> {
     let names = || specification.functions.iter().map(|function| function.name.as_str());
-    let found = names().position(|declared| name.is_none_or(|name| name == declared));
+    let last_file = specification.functions.last().map(|function| function.span.file);
+    let found = specification.functions.iter().position(|function| match name {
+        Some(name) => function.name == name,
+        None => Some(function.span.file) == last_file,
+    });
     found.map(FunctionId).ok_or_else(|| match name {
         Some(name) => {
             let known = names().collect::<Vec<_>>().join(", ");
