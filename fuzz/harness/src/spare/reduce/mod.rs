@@ -1,0 +1,113 @@
+//! Reductions of a SPARE case: of its specification, its tree and its arguments.
+
+mod expression;
+mod function;
+mod run;
+
+use std::ops::ControlFlow;
+
+use lockstep_syntax::spare::tree::{DomainDefinition, ItemKind, Specification};
+use lockstep_syntax::{Case, SourceFile, spare};
+use serde_json::{Map, Value};
+
+pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+    let Ok(specification) = spare::parse(&case.files, &case.limits) else { return };
+    let checked = super::checked(case).ok();
+    let mut reducer = Reducer { case, specification: &specification, skip, offer };
+    let _ = (|| {
+        if let Some((checked, request)) = &checked {
+            reducer.tree(checked, request)?;
+        }
+        reducer.items()?;
+        if let Some((checked, request)) = &checked {
+            reducer.functions(checked, request)?;
+        }
+        reducer.expressions()?;
+        reducer.arguments()?;
+        reducer.declarations()
+    })();
+}
+
+struct Reducer<'a> {
+    case: &'a Case,
+    specification: &'a Specification,
+    /// How many more candidates are passed over without being built.
+    skip: usize,
+    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+}
+
+type Run = Map<String, Value>;
+
+impl Reducer<'_> {
+    /// Offers the case with `edit` applied to its specification and its `run`.
+    fn offer(&mut self, edit: impl FnOnce(&mut Specification, &mut Run)) -> ControlFlow<()> {
+        if let Some(left) = self.skip.checked_sub(1) {
+            self.skip = left;
+            return ControlFlow::Continue(());
+        }
+        let (mut specification, mut case) = (self.specification.clone(), self.case.clone());
+        edit(&mut specification, &mut case.run);
+        // Once the files are one, the function that is run by default may be another.
+        if case.files.len() > 1 && let Ok((checked, request)) = super::checked(self.case) {
+            case.run.entry("function").or_insert_with(|| checked.functions[request.function.0].name.clone().into());
+        }
+        case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
+        (self.offer)(case)
+    }
+
+    /// Leaves out runs of items, long ones first, and last ones first as they depend on the others.
+    fn items(&mut self) -> ControlFlow<()> {
+        let count = self.specification.items.len();
+        for length in std::iter::successors(Some(count.div_ceil(2).max(1)), |&n| (n > 1).then_some(n / 2)) {
+            for start in (0..count).step_by(length).rev() {
+                self.offer(|specification, _| drop(specification.items.drain(start..count.min(start + length))))?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Leaves out one member of each list in a declaration, or one option.
+    fn declarations(&mut self) -> ControlFlow<()> {
+        for (index, item) in self.specification.items.iter().enumerate() {
+            for choice in (0..).take_while(|&choice| leave_out(&mut item.kind.clone(), choice)) {
+                self.offer(|specification, _| _ = leave_out(&mut specification.items[index].kind, choice))?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Makes the omission of this number, if the item has so many to make.
+fn leave_out(item: &mut ItemKind, mut choice: usize) -> bool {
+    fn from<T>(list: &mut Vec<T>, least: usize, choice: &mut usize) -> bool {
+        let count = if list.len() > least { list.len() } else { 0 };
+        if *choice < count {
+            list.remove(*choice);
+            return true;
+        }
+        *choice -= count;
+        false
+    }
+    let signature = match item {
+        ItemKind::Domain(declaration) => {
+            return from(&mut declaration.names, 1, &mut choice)
+                || from(&mut declaration.ordering, 0, &mut choice)
+                || match &mut declaration.definition {
+                    DomainDefinition::Enumeration(values) => from(values, 1, &mut choice),
+                    DomainDefinition::Union(parts) | DomainDefinition::Product(parts) => from(parts, 2, &mut choice),
+                    _ => false,
+                };
+        }
+        ItemKind::Equation(_) => return false,
+        ItemKind::Auxiliary(function) => &mut function.signature,
+        ItemKind::Semantic(function) => {
+            if function.collect.is_some() {
+                let Some(later) = choice.checked_sub(1) else { return function.collect.take().is_some() };
+                choice = later;
+            }
+            &mut function.signature
+        }
+    };
+    let strict = signature.parameters.iter_mut().filter(|parameter| parameter.strict).nth(choice);
+    strict.map(|parameter| parameter.strict = false).is_some()
+}

@@ -1,0 +1,118 @@
+//! Reduces the analysed tree and the arguments.
+
+use std::ops::ControlFlow;
+
+use lockstep_syntax::spare::checked::{ProductionId, Specification};
+use lockstep_syntax::spare::domains::Structure;
+use lockstep_syntax::spare::request::Request;
+use lockstep_syntax::spare::subject::{Node, NodeId, Subject, quote};
+use serde_json::{Value, json};
+
+use super::{Reducer, Run};
+
+/// Writes the tree under `root` into `run`, as an S-expression.
+pub fn set_tree(run: &mut Run, specification: &Specification, subject: &Subject, root: NodeId) {
+    let mut text = String::new();
+    // `None` closes a bracket.
+    let mut pending = vec![Some(root)];
+    while let Some(next) = pending.pop() {
+        match next.map(|id| subject.node(id)).map(|node| (node, node.production)) {
+            None => text.push(')'),
+            Some((leaf, None)) => text += &format!(" {}", quote(&leaf.name)),
+            Some((node, Some(production))) => {
+                let production = &specification.productions[production.0].name;
+                let head = if node.name.contains('#') { production.clone() } else { format!("{}:{production}", node.name) };
+                text += &format!(" ({}", quote(&head));
+                pending.extend([None].into_iter().chain(node.children.iter().rev().copied().map(Some)));
+            }
+        }
+    }
+    run.insert("tree".to_owned(), text.trim_start().into());
+}
+
+pub fn arguments(run: &Run) -> Vec<Value> {
+    match run.get("args") {
+        Some(Value::String(text)) => serde_json::from_str(text).unwrap_or_default(),
+        other => other.and_then(Value::as_array).cloned().unwrap_or_default(),
+    }
+}
+
+/// Each value that is one step simpler.
+fn simpler(value: &Value) -> Vec<Value> {
+    match value {
+        Value::Array(items) => (0..items.len())
+            .flat_map(|index| {
+                let with = move |item: Option<Value>| [&items[..index], item.as_slice(), &items[index + 1..]].concat().into();
+                std::iter::once(None).chain(simpler(&items[index]).into_iter().map(Some)).map(with)
+            })
+            .collect(),
+        Value::Object(fields) => fields
+            .iter()
+            .flat_map(|(key, field)| {
+                simpler(field).into_iter().map(move |field| {
+                    let mut fields = fields.clone();
+                    fields.insert(key.clone(), field);
+                    fields.into()
+                })
+            })
+            .collect(),
+        Value::Bool(_) | Value::Null => Vec::new(),
+        Value::Number(_) | Value::String(_) => vec![json!(0), json!(1), json!(-1)],
+    }
+}
+
+impl Reducer<'_> {
+    pub(super) fn tree(&mut self, specification: &Specification, request: &Request) -> ControlFlow<()> {
+        let subject = &request.subject;
+        let ids = || (0..subject.nodes.len() as u32).map(NodeId);
+        let inner = || ids().filter(|&id| subject.node(id).production.is_some());
+
+        // Any function on any subtree, with the same arguments or with the bottom for each.
+        for id in inner().take(64) {
+            for function in specification.functions.iter().filter(|f| f.nonterminal == subject.node(id).nonterminal) {
+                let count = match specification.domains.structure(function.ty) {
+                    Structure::Function { parameters, .. } => parameters.len(),
+                    _ => 0,
+                };
+                for bottoms in [false, true] {
+                    self.offer(|_, run| {
+                        set_tree(run, specification, subject, id);
+                        run.insert("function".to_owned(), function.name.as_str().into());
+                        if bottoms {
+                            run.insert("args".to_owned(), vec![json!({"bottom": true}); count].into());
+                        }
+                    })?;
+                }
+            }
+        }
+
+        let mut edit = |id: NodeId, change: &dyn Fn(&mut Node)| {
+            self.offer(|_, run| {
+                let mut subject = subject.clone();
+                change(&mut subject.nodes[id.0 as usize]);
+                set_tree(run, specification, &subject, Subject::ROOT);
+            })
+        };
+        for id in inner() {
+            let node = subject.node(id);
+            let below = node.children.iter().flat_map(|&child| std::iter::once(child).chain(subject.node(child).children.iter().copied()));
+            for other in below.map(|other| subject.node(other)).filter(|other| other.nonterminal == node.nonterminal) {
+                edit(id, &|node| *node = other.clone())?;
+            }
+            let productions = specification.productions.iter().enumerate();
+            for (childless, _) in productions.filter(|(_, p)| p.nonterminal == node.nonterminal && p.children.is_empty()) {
+                edit(id, &|node| (node.production, node.children) = (Some(ProductionId(childless)), Vec::new()))?;
+            }
+            edit(id, &|node| node.name = "#".to_owned())?;
+        }
+        for id in ids().filter(|&id| subject.node(id).name.len() > 1 && subject.node(id).production.is_none()) {
+            ["0", "1"].into_iter().try_for_each(|token| edit(id, &|leaf| leaf.name = token.to_owned()))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    pub(super) fn arguments(&mut self) -> ControlFlow<()> {
+        let simpler = simpler(&arguments(&self.case.run).into());
+        simpler.into_iter().try_for_each(|arguments| self.offer(|_, run| _ = run.insert("args".to_owned(), arguments)))
+    }
+}
