@@ -7,5 +7,6 @@ pub mod hll;
 pub mod jit;
 pub mod l3;
 pub mod passes;
+pub mod spare;
 
 pub use passes::PassCounts;

@@ -10,7 +10,7 @@ use lockstep_semantics::spare::{dynamics, statics};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::spare::checked::Specification;
 use lockstep_syntax::spare::request::Request;
-use lockstep_syntax::{Case, Diagnostic, Limits, Mode, SourceFile, Stop, source, spare};
+use lockstep_syntax::{Case, Limits, Mode, SourceFile, Stop, source, spare};
 use serde_json::{Value, json};
 
 use crate::language::{Generated, OptionValue, RunOption};
@@ -61,8 +61,21 @@ impl Language for Spare {
         }
     }
 
-    fn optimized(&self, _: &Case, _: &mut PassCounts, _: &mut Produced) -> Result<(), Stop> {
-        Err(Stop::unsupported(Diagnostic::unlocated("there is no optimized evaluator yet")))
+    fn optimized(
+        &self,
+        case: &Case,
+        passes: &mut PassCounts,
+        out: &mut Produced,
+    ) -> Result<(), Stop> {
+        let log = &mut Recorder::default();
+        let specification = statics::check(&case.files, &case.limits, log, &mut out.warnings)?;
+        match case.mode {
+            Mode::Check => Ok(()),
+            Mode::Run => {
+                let request = Request::read(case, &specification)?;
+                lockstep_optimized::spare::run(&specification, &request, &case.limits, passes, out)
+            }
+        }
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
