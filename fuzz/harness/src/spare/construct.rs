@@ -38,15 +38,23 @@ pub fn arithmetic(operator: Arithmetic, left: Expr, right: Expr) -> Expr {
 }
 
 pub fn apply(function: Expr, arguments: impl IntoIterator<Item = Expr>) -> Expr {
-    arguments.into_iter().fold(function, |f, argument| expr(ExprKind::Apply(f.into(), argument.into())))
+    arguments
+        .into_iter()
+        .fold(function, |f, argument| expr(ExprKind::Apply(f.into(), argument.into())))
 }
 
 pub fn conditional(condition: Expr, then: Expr, otherwise: Expr) -> Expr {
-    expr(ExprKind::Conditional { condition: condition.into(), then: then.into(), otherwise: otherwise.into() })
+    expr(ExprKind::Conditional {
+        condition: condition.into(),
+        then: then.into(),
+        otherwise: otherwise.into(),
+    })
 }
 
 pub fn lambdas(variables: &[String], body: Expr) -> Expr {
-    variables.iter().rfold(body, |body, variable| expr(ExprKind::Lambda(name(variable), body.into())))
+    variables
+        .iter()
+        .rfold(body, |body, variable| expr(ExprKind::Lambda(name(variable), body.into())))
 }
 
 pub fn let_in(clauses: Vec<(String, Expr)>, body: Expr) -> Expr {

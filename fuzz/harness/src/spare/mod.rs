@@ -1,5 +1,9 @@
 //! SPARE in the harness.
 
+mod construct;
+mod generate;
+mod near_miss;
+mod reduce;
 mod show;
 
 use std::ops::ControlFlow;
@@ -95,15 +99,17 @@ impl Language for Spare {
         }
     }
 
-    fn generate(&self, _: &mut Choices) -> Generated {
-        unreachable!()
+    fn generate(&self, choices: &mut Choices) -> Generated {
+        generate::generate(choices)
     }
 
-    fn near_miss(&self, _: &mut Choices) -> Generated {
-        unreachable!()
+    fn near_miss(&self, choices: &mut Choices) -> Generated {
+        near_miss::near_miss(choices)
     }
 
-    fn reduce(&self, _: &Case, _: usize, _: &mut dyn FnMut(Case) -> ControlFlow<()>) {}
+    fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+        reduce::reduce(case, skip, offer);
+    }
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
         let (specification, request) = checked(case)?;

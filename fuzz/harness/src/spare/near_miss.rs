@@ -145,7 +145,11 @@ pub fn near_miss(choices: &mut Choices) -> Generated {
     let index = choices.below(EXPRESSIONS.len() + ITEMS.len());
     let (rule, fault) = EXPRESSIONS.iter().chain(ITEMS).nth(index).expect("it is below the count");
     let is_expression = index < EXPRESSIONS.len();
-    let mut generated = if is_expression { generate::generate_with_hole(choices) } else { generate::generate(choices) };
+    let mut generated = if is_expression {
+        generate::generate_with_hole(choices)
+    } else {
+        generate::generate(choices)
+    };
     let text = &mut generated.case.files[0].text;
     *text += FIXTURES;
     if !is_expression {

@@ -17,21 +17,29 @@ impl Generator<'_, '_> {
                 let made = self.primitive(primitive, ty);
                 return if ty.is_bare() { Made::Inferred(made) } else { Made::Checked(made) };
             }
-            Shape::Enumeration(count, _) => expr(ExprKind::String(string(self.choices.below(count)))),
+            Shape::Enumeration(count, _) => {
+                expr(ExprKind::String(string(self.choices.below(count))))
+            }
             Shape::Lifted(_) if self.choices.chance(1, 6) => expr(ExprKind::Bottom),
             Shape::Topped(_) if self.choices.chance(1, 8) => expr(ExprKind::Top),
-            _ if matches!(self.base(ty), Shape::Powerset(_)) && self.choices.chance(1, 12) => expr(ExprKind::EmptySet),
-            Shape::Lifted(base) | Shape::Topped(base) => return Made::Inferred(self.injected(ty, base, inner)),
+            _ if matches!(self.base(ty), Shape::Powerset(_)) && self.choices.chance(1, 12) => {
+                expr(ExprKind::EmptySet)
+            }
+            Shape::Lifted(base) | Shape::Topped(base) => {
+                return Made::Inferred(self.injected(ty, base, inner));
+            }
             Shape::Union(components) => {
                 let tag = *self.choices.pick(&components);
                 return Made::Inferred(self.injected(ty, tag, inner));
             }
-            Shape::Product(components) => {
-                expr(ExprKind::Tuple(components.iter().map(|&part| self.check(part, inner / components.len())).collect()))
-            }
+            Shape::Product(components) => expr(ExprKind::Tuple(
+                components.iter().map(|&part| self.check(part, inner / components.len())).collect(),
+            )),
             Shape::Powerset(element) => {
                 let count = self.choices.range(1..=1 + size.min(9) / 3);
-                expr(ExprKind::Set((0..count).map(|_| self.check(element, inner / count)).collect()))
+                expr(ExprKind::Set(
+                    (0..count).map(|_| self.check(element, inner / count)).collect(),
+                ))
             }
             Shape::List(_) if size == 0 && self.choices.chance(1, 5) => expr(ExprKind::Nil),
             Shape::List(item) => {
@@ -85,11 +93,18 @@ impl Generator<'_, '_> {
         let set = (size > 2 && self.choices.coin()).then(|| self.intermediate(sets)).flatten();
         self.scoped(|g| {
             let each = set.map(|set| {
-                let Shape::Powerset(element) = g.shape(set) else { unreachable!("it was chosen as one") };
+                let Shape::Powerset(element) = g.shape(set) else {
+                    unreachable!("it was chosen as one")
+                };
                 let set = g.infer(set, d);
                 (name(&g.bind(element)), set.into())
             });
-            expr(ExprKind::Update { store, each, value: g.check(values, b).into(), key: g.check(keys, c).into() })
+            expr(ExprKind::Update {
+                store,
+                each,
+                value: g.check(values, b).into(),
+                key: g.check(keys, c).into(),
+            })
         })
     }
 

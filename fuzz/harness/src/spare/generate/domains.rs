@@ -1,6 +1,8 @@
 //! Declares the domains of a case, and knows which of them are lattices.
 
-use lockstep_syntax::spare::tree::{DomainDeclaration, DomainDefinition, ItemKind, Name, Primitive};
+use lockstep_syntax::spare::tree::{
+    DomainDeclaration, DomainDefinition, ItemKind, Name, Primitive,
+};
 
 use super::Generator;
 use crate::spare::construct::{item, name};
@@ -65,14 +67,20 @@ pub fn string(value: usize) -> String {
 
 /// The traits of an enumeration, from the closure of its ordering.
 fn ordered(count: usize, pairs: &[[usize; 2]]) -> Traits {
-    let mut below: Vec<Vec<bool>> = (0..count).map(|a| (0..count).map(|b| a == b || pairs.contains(&[a, b])).collect()).collect();
+    let mut below: Vec<Vec<bool>> = (0..count)
+        .map(|a| (0..count).map(|b| a == b || pairs.contains(&[a, b])).collect())
+        .collect();
     let all = || 0..count;
-    for (via, a, b) in all().flat_map(|via| all().flat_map(move |a| all().map(move |b| (via, a, b)))) {
+    for (via, a, b) in
+        all().flat_map(|via| all().flat_map(move |a| all().map(move |b| (via, a, b))))
+    {
         below[a][b] |= below[a][via] && below[via][b];
     }
     let has_least = |values: &[usize]| values.iter().any(|&a| values.iter().all(|&b| below[a][b]));
-    let above = |these: &[usize]| all().filter(|&c| these.iter().all(|&a| below[a][c])).collect::<Vec<_>>();
-    let bounds: Vec<Vec<usize>> = all().flat_map(|a| all().map(move |b| [a, b])).map(|pair| above(&pair)).collect();
+    let above =
+        |these: &[usize]| all().filter(|&c| these.iter().all(|&a| below[a][c])).collect::<Vec<_>>();
+    let bounds: Vec<Vec<usize>> =
+        all().flat_map(|a| all().map(move |b| [a, b])).map(|pair| above(&pair)).collect();
     let every: Vec<usize> = all().collect();
     Traits {
         bottom: has_least(&every),
@@ -96,7 +104,10 @@ impl Generator<'_, '_> {
 
     /// The domains of values that pass a test.
     pub(super) fn domains_where(&self, test: impl Fn(&Domain) -> bool) -> Vec<Ty> {
-        (0..self.domains.len()).map(Ty).filter(|&ty| ty != Ty::NODE && test(&self.domains[ty.0])).collect()
+        (0..self.domains.len())
+            .map(Ty)
+            .filter(|&ty| ty != Ty::NODE && test(&self.domains[ty.0]))
+            .collect()
     }
 
     /// One such domain, more often a late one. It is Boolean if there is none.
@@ -109,13 +120,19 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn declare_domains(&mut self, size: usize) {
-        for primitive in [Primitive::Boolean, Primitive::Integer, Primitive::Label, Primitive::Syntactic] {
+        for primitive in
+            [Primitive::Boolean, Primitive::Integer, Primitive::Label, Primitive::Syntactic]
+        {
             self.enter(primitive.text().to_owned(), Shape::Primitive(primitive));
         }
         let most = (2 + size / 12).min(14);
         for _ in 0..self.choices.range(most / 2..=most) {
             let shape = self.new_shape();
-            let function = if let Shape::Function(parameters, _) = &shape { Some(parameters[0]) } else { None };
+            let function = if let Shape::Function(parameters, _) = &shape {
+                Some(parameters[0])
+            } else {
+                None
+            };
             self.declare(shape);
             // This is what a composition needs on its right.
             if let Some(parameter) = function.filter(|_| self.choices.coin()) {
@@ -130,13 +147,17 @@ impl Generator<'_, '_> {
 
     fn comparable_part(&mut self) -> Ty {
         let index = self.choices.coin();
-        self.domain_where(|domain| domain.traits.comparable && domain.depth < if index { 1 } else { 3 })
+        self.domain_where(|domain| {
+            domain.traits.comparable && domain.depth < if index { 1 } else { 3 }
+        })
     }
 
     /// Mostly a domain with a bottom and joins, as a store's values and a function's results have.
     fn lattice_part(&mut self) -> Ty {
         let any = self.choices.chance(1, 5);
-        self.domain_where(|domain| domain.depth < 4 && (any || (domain.traits.bottom && domain.traits.joins)))
+        self.domain_where(|domain| {
+            domain.depth < 4 && (any || (domain.traits.bottom && domain.traits.joins))
+        })
     }
 
     fn new_shape(&mut self) -> Shape {
@@ -146,15 +167,34 @@ impl Generator<'_, '_> {
         let make = self.choices.weighted::<Make>(&[
             (5, |g| Shape::Powerset(g.comparable_part())),
             (4, |g| g.enumeration()),
-            (2, |g| Shape::Primitive(*g.choices.pick(&[Primitive::Integer, Primitive::Boolean, Primitive::Label]))),
+            (2, |g| {
+                Shape::Primitive(*g.choices.pick(&[
+                    Primitive::Integer,
+                    Primitive::Boolean,
+                    Primitive::Label,
+                ]))
+            }),
             (4, |g| Shape::Lifted(g.part())),
             (4, |g| Shape::Topped(g.part())),
             (1, |_| Shape::Topped(Ty::INTEGER)),
-            (4, |g| Shape::Product((0..g.choices.range(2..=3)).map(|_| if g.choices.coin() { g.part() } else { g.lattice_part() }).collect())),
-            (when(on.lists, 4), |g| Shape::List(if g.choices.coin() { g.part() } else { g.lattice_part() })),
+            (4, |g| {
+                Shape::Product(
+                    (0..g.choices.range(2..=3))
+                        .map(|_| if g.choices.coin() { g.part() } else { g.lattice_part() })
+                        .collect(),
+                )
+            }),
+            (when(on.lists, 4), |g| {
+                Shape::List(if g.choices.coin() { g.part() } else { g.lattice_part() })
+            }),
             (when(on.stores, 5), |g| Shape::Store(g.comparable_part(), g.lattice_part())),
             (when(on.unions, 5), |g| g.union()),
-            (when(on.functions, 4), |g| Shape::Function((0..g.choices.range(1..=2)).map(|_| g.part()).collect(), g.lattice_part())),
+            (when(on.functions, 4), |g| {
+                Shape::Function(
+                    (0..g.choices.range(1..=2)).map(|_| g.part()).collect(),
+                    g.lattice_part(),
+                )
+            }),
         ]);
         make(self)
     }
@@ -163,7 +203,11 @@ impl Generator<'_, '_> {
         let mut components = vec![*self.choices.pick(&[Ty::INTEGER, Ty::BOOLEAN])];
         while components.len() < 2 || (components.len() < 5 && self.choices.chance(2, 3)) {
             let others = self.domains_where(|domain| domain.depth < 4);
-            let Some(next) = self.pick_from(others.into_iter().filter(|ty| !components.contains(ty)).collect()) else { break };
+            let Some(next) =
+                self.pick_from(others.into_iter().filter(|ty| !components.contains(ty)).collect())
+            else {
+                break;
+            };
             components.push(next);
         }
         self.choices.shuffle(&mut components);
@@ -177,8 +221,13 @@ impl Generator<'_, '_> {
             0 => Vec::new(),
             1 => (1..count).map(|value| [value - 1, value]).collect(),
             2 => (1..count - 1).flat_map(|value| [[0, value], [value, count - 1]]).collect(),
-            3 => (0..count).flat_map(|b| (0..b).map(move |a| [a, b])).filter(|_| self.choices.coin()).collect(),
-            _ => (0..count).map(|_| [self.choices.below(count), self.choices.below(count)]).collect(),
+            3 => (0..count)
+                .flat_map(|b| (0..b).map(move |a| [a, b]))
+                .filter(|_| self.choices.coin())
+                .collect(),
+            _ => {
+                (0..count).map(|_| [self.choices.below(count), self.choices.below(count)]).collect()
+            }
         };
         let mut renamed: Vec<usize> = (0..count).collect();
         self.choices.shuffle(&mut renamed);
@@ -194,7 +243,12 @@ impl Generator<'_, '_> {
             Shape::Primitive(primitive) => ("Named", DomainDefinition::Primitive(*primitive)),
             Shape::Enumeration(count, pairs) => {
                 ordering.extend(pairs.iter().map(|&[a, b]| (name(&string(a)), name(&string(b)))));
-                ("Enum", DomainDefinition::Enumeration((0..*count).map(|value| name(&string(value))).collect()))
+                (
+                    "Enum",
+                    DomainDefinition::Enumeration(
+                        (0..*count).map(|value| name(&string(value))).collect(),
+                    ),
+                )
             }
             Shape::Lifted(base) => ("Low", DomainDefinition::Lifted(one(base))),
             Shape::Topped(base) => ("High", DomainDefinition::Topped(one(base))),
@@ -202,20 +256,31 @@ impl Generator<'_, '_> {
             Shape::Union(components) => ("Union", DomainDefinition::Union(each(components))),
             Shape::Powerset(element) => ("Set", DomainDefinition::Powerset(one(element))),
             Shape::List(item) => ("List", DomainDefinition::List(one(item))),
-            Shape::Store(key, value) => ("Store", DomainDefinition::Store { key: one(key), value: one(value) }),
-            Shape::Function(parameters, result) => {
-                ("Fun", DomainDefinition::Function { parameters: each(parameters), result: one(result) })
+            Shape::Store(key, value) => {
+                ("Store", DomainDefinition::Store { key: one(key), value: one(value) })
             }
+            Shape::Function(parameters, result) => (
+                "Fun",
+                DomainDefinition::Function { parameters: each(parameters), result: one(result) },
+            ),
         };
         let text = self.fresh(stem);
-        self.items.push(item(ItemKind::Domain(DomainDeclaration { names: vec![name(&text)], definition, ordering })));
+        self.items.push(item(ItemKind::Domain(DomainDeclaration {
+            names: vec![name(&text)],
+            definition,
+            ordering,
+        })));
         self.enter(text, shape)
     }
 
     fn enter(&mut self, name: String, shape: Shape) -> Ty {
         let parts: Vec<Ty> = match &shape {
             Shape::Primitive(_) | Shape::Enumeration(..) => vec![],
-            Shape::Lifted(a) | Shape::Topped(a) | Shape::Powerset(a) | Shape::List(a) | Shape::Function(_, a) => vec![*a],
+            Shape::Lifted(a)
+            | Shape::Topped(a)
+            | Shape::Powerset(a)
+            | Shape::List(a)
+            | Shape::Function(_, a) => vec![*a],
             Shape::Product(parts) | Shape::Union(parts) => parts.clone(),
             Shape::Store(key, value) => vec![*key, *value],
         };
@@ -238,24 +303,40 @@ impl Generator<'_, '_> {
         };
         let unordered = Traits { bottom: false, top: false, joins: false, ..shared };
         match shape {
-            Shape::Primitive(primitive) => Traits { finite: *primitive != Primitive::Integer, ..unordered },
+            Shape::Primitive(primitive) => {
+                Traits { finite: *primitive != Primitive::Integer, ..unordered }
+            }
             Shape::Enumeration(count, pairs) => ordered(*count, pairs),
             Shape::Lifted(_) => Traits { bottom: true, ..shared },
             Shape::Topped(_) => Traits { top: true, joins: shared.unambiguous, ..shared },
             Shape::Product(_) => shared,
             Shape::Union(_) => unordered,
             Shape::List(_) => Traits { finite: false, ..unordered },
-            Shape::Powerset(_) => {
-                Traits { bottom: true, joins: true, unambiguous: true, converges: shared.finite, ..unordered }
-            }
+            Shape::Powerset(_) => Traits {
+                bottom: true,
+                joins: true,
+                unambiguous: true,
+                converges: shared.finite,
+                ..unordered
+            },
             Shape::Store(key, value) => {
                 let Traits { joins, unambiguous, converges, .. } = self.traits(*value);
-                Traits { bottom: true, joins, unambiguous, converges: converges && self.traits(*key).finite, ..unordered }
+                Traits {
+                    bottom: true,
+                    joins,
+                    unambiguous,
+                    converges: converges && self.traits(*key).finite,
+                    ..unordered
+                }
             }
             // Two functions always join, and only applying the union can fail.
-            Shape::Function(..) => {
-                Traits { unambiguous: shared.joins, finite: false, converges: false, comparable: false, ..shared }
-            }
+            Shape::Function(..) => Traits {
+                unambiguous: shared.joins,
+                finite: false,
+                converges: false,
+                comparable: false,
+                ..shared
+            },
         }
     }
 }

@@ -48,7 +48,12 @@ impl Generator<'_, '_> {
     }
 
     /// `let x = <a value of ty> in body(x)`
-    pub(super) fn with_value(&mut self, ty: Ty, size: usize, body: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
+    pub(super) fn with_value(
+        &mut self,
+        ty: Ty,
+        size: usize,
+        body: impl FnOnce(&mut Self, Expr) -> Expr,
+    ) -> Expr {
         let value = self.infer(ty, size);
         self.scoped(|g| {
             let text = g.bind(ty);
@@ -63,7 +68,11 @@ impl Generator<'_, '_> {
         match self.hole_after {
             Some(after) if self.place.nonterminal.is_some() => {
                 self.hole_after = after.checked_sub(1);
-                if after == 0 { let_in(vec![("broken".to_owned(), variable(HOLE))], made) } else { made }
+                if after == 0 {
+                    let_in(vec![("broken".to_owned(), variable(HOLE))], made)
+                } else {
+                    made
+                }
             }
             _ => made,
         }
@@ -83,7 +92,13 @@ impl Generator<'_, '_> {
 
     /// The domain of an intermediate value. It is mostly one that a variable has.
     pub(super) fn intermediate(&mut self, among: Vec<Ty>) -> Option<Ty> {
-        let at_hand: Vec<Ty> = self.place.variables.iter().map(|&(_, ty)| ty).filter(|ty| among.contains(ty)).collect();
+        let at_hand: Vec<Ty> = self
+            .place
+            .variables
+            .iter()
+            .map(|&(_, ty)| ty)
+            .filter(|ty| among.contains(ty))
+            .collect();
         let prefer = !at_hand.is_empty() && self.choices.chance(3, 4);
         self.pick_from(if prefer { at_hand } else { among })
     }
@@ -123,7 +138,9 @@ impl Generator<'_, '_> {
             return variable(&self.place.variables[0].0);
         }
         let child = self.choices.below(self.place.children.len() + 1).checked_sub(1);
-        expr(child.map_or(ExprKind::Current, |child| ExprKind::Child(name(&self.place.children[child].0))))
+        expr(child.map_or(ExprKind::Current, |child| {
+            ExprKind::Child(name(&self.place.children[child].0))
+        }))
     }
 
     /// A variable, more often a recent one, or else a component of one.
@@ -132,7 +149,9 @@ impl Generator<'_, '_> {
         for (text, of) in &self.place.variables {
             match &self.domains[of.0].shape {
                 _ if *of == ty => found.push(variable(text)),
-                Shape::Product(components) if let Some(index) = components.iter().position(|&part| part == ty) => {
+                Shape::Product(components)
+                    if let Some(index) = components.iter().position(|&part| part == ty) =>
+                {
                     found.push(expr(ExprKind::Project(variable(text).into(), index + 1)));
                 }
                 _ => {}
@@ -144,7 +163,11 @@ impl Generator<'_, '_> {
 
     fn conditional(&mut self, ty: Ty, size: usize) -> Made {
         let [a, b, c] = self.split(size);
-        Made::Checked(conditional(self.check(Ty::BOOLEAN, a.max(2)), self.check(ty, b), self.check(ty, c)))
+        Made::Checked(conditional(
+            self.check(Ty::BOOLEAN, a.max(2)),
+            self.check(ty, b),
+            self.check(ty, c),
+        ))
     }
 
     fn let_in(&mut self, ty: Ty, size: usize) -> Option<Made> {
@@ -167,7 +190,9 @@ impl Generator<'_, '_> {
             _ if self.traits(ty).joins || self.risk() => [self.check(ty, a), self.check(ty, b)],
             // These have a join where the tags or the lengths are the same.
             Shape::Union(components) => {
-                let tag = self.pick_from(components.into_iter().filter(|&tag| self.traits(tag).joins).collect())?;
+                let tag = self.pick_from(
+                    components.into_iter().filter(|&tag| self.traits(tag).joins).collect(),
+                )?;
                 [a, b].map(|size| self.injected(ty, tag, size))
             }
             Shape::List(item) if self.traits(item).joins => {
@@ -179,7 +204,8 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn applied(&mut self, function: Expr, parameters: &[Ty], size: usize) -> Expr {
-        let arguments: Vec<Expr> = parameters.iter().map(|&ty| self.check(ty, size / parameters.len())).collect();
+        let arguments: Vec<Expr> =
+            parameters.iter().map(|&ty| self.check(ty, size / parameters.len())).collect();
         apply(function, arguments)
     }
 
@@ -189,13 +215,17 @@ impl Generator<'_, '_> {
         for callable in &self.callables {
             let count = match &self.domains[ty.0].shape {
                 _ if callable.result == ty => callable.parameters.len(),
-                Shape::Function(rest, result) if *result == callable.result && callable.parameters.ends_with(rest) => {
+                Shape::Function(rest, result)
+                    if *result == callable.result && callable.parameters.ends_with(rest) =>
+                {
                     callable.parameters.len() - rest.len()
                 }
                 _ => continue,
             };
-            let fitting = self.place.children.iter().filter(|(_, kind)| Some(*kind) == callable.nonterminal);
-            let children = fitting.filter(|_| self.place.calls_left > 0).map(|(child, _)| Some(child.clone()));
+            let fitting =
+                self.place.children.iter().filter(|(_, kind)| Some(*kind) == callable.nonterminal);
+            let children =
+                fitting.filter(|_| self.place.calls_left > 0).map(|(child, _)| Some(child.clone()));
             let targets = children.chain(callable.nonterminal.is_none().then_some(None));
             candidates.extend(targets.map(|child| (callable.clone(), child, count)));
         }
@@ -206,7 +236,9 @@ impl Generator<'_, '_> {
     }
 
     fn application(&mut self, ty: Ty, size: usize) -> Option<Made> {
-        let function = self.intermediate(self.domains_where(|d| matches!(d.shape, Shape::Function(_, result) if result == ty)))?;
+        let function = self.intermediate(
+            self.domains_where(|d| matches!(d.shape, Shape::Function(_, result) if result == ty)),
+        )?;
         let Shape::Function(parameters, _) = self.shape(function) else { return None };
         let [a, b] = self.split(size);
         let function = self.infer(function, a + b / 2);
@@ -214,24 +246,35 @@ impl Generator<'_, '_> {
     }
 
     fn lookup(&mut self, ty: Ty, size: usize) -> Option<Made> {
-        let store = self.intermediate(self.domains_where(|d| matches!(d.shape, Shape::Store(_, value) if value == ty)))?;
+        let store = self.intermediate(
+            self.domains_where(|d| matches!(d.shape, Shape::Store(_, value) if value == ty)),
+        )?;
         let Shape::Store(keys, _) = self.shape(store) else { return None };
         let [a, b, c] = self.split(size);
-        let lookup = |store: Expr, key: Expr| expr(ExprKind::Lookup { store: store.into(), key: key.into() });
+        let lookup = |store: Expr, key: Expr| {
+            expr(ExprKind::Lookup { store: store.into(), key: key.into() })
+        };
         if (self.traits(ty).bottom && self.choices.chance(3, 4)) || self.risk() {
             return Some(Made::Inferred(lookup(self.infer(store, a + c), self.check(keys, b))));
         }
         // The key has just been written, so it is there.
         Some(Made::Inferred(self.with_value(keys, b, |g, key| {
             let (store, value) = (g.infer(store, a).into(), g.check(ty, c).into());
-            lookup(expr(ExprKind::Update { store, each: None, value, key: key.clone().into() }), key)
+            lookup(
+                expr(ExprKind::Update { store, each: None, value, key: key.clone().into() }),
+                key,
+            )
         })))
     }
 
     fn projection(&mut self, ty: Ty, size: usize) -> Option<Made> {
-        let product = self.intermediate(self.domains_where(|d| matches!(&d.shape, Shape::Product(parts) if parts.contains(&ty))))?;
+        let product =
+            self.intermediate(self.domains_where(
+                |d| matches!(&d.shape, Shape::Product(parts) if parts.contains(&ty)),
+            ))?;
         let Shape::Product(components) = self.shape(product) else { return None };
-        let index = self.pick_from((0..components.len()).filter(|&index| components[index] == ty).collect())?;
+        let index = self
+            .pick_from((0..components.len()).filter(|&index| components[index] == ty).collect())?;
         let [tuple] = self.operands(product, Some(Want::Product), size);
         Some(Made::Inferred(expr(ExprKind::Project(tuple.into(), index + 1))))
     }
@@ -244,21 +287,28 @@ impl Generator<'_, '_> {
             return Some(Made::Inferred(prefix(Prefix::Head, operand)));
         }
         let text = self.fresh(VARIABLE);
-        let [empty, head] = [Prefix::Null, Prefix::Head].map(|operator| prefix(operator, variable(&text)));
-        Some(Made::Checked(let_in(vec![(text, operand)], conditional(empty, self.check(ty, b), head))))
+        let [empty, head] =
+            [Prefix::Null, Prefix::Head].map(|operator| prefix(operator, variable(&text)));
+        Some(Made::Checked(let_in(
+            vec![(text, operand)],
+            conditional(empty, self.check(ty, b), head),
+        )))
     }
 
     fn join_all(&mut self, ty: Ty, size: usize) -> Option<Made> {
         let holds = |shape: &Shape| matches!(shape, Shape::Powerset(part) | Shape::Store(_, part) if *part == ty);
         let container = self.intermediate(self.domains_where(|d| holds(&d.shape)))?;
         let safe = self.traits(ty).joins && self.traits(ty).bottom;
-        (safe || self.risk()).then(|| Made::Inferred(prefix(Prefix::JoinAll, self.infer(container, size - 1))))
+        (safe || self.risk())
+            .then(|| Made::Inferred(prefix(Prefix::JoinAll, self.infer(container, size - 1))))
     }
 
     /// The cache of the current node or of a child, directly or through a variable.
     fn cached(&mut self, ty: Ty) -> Option<Made> {
-        let children = self.place.children.iter().map(|(child, kind)| (ExprKind::Child(name(child)), *kind));
-        let mut nodes: Vec<_> = children.chain([(ExprKind::Current, self.place.nonterminal?)]).collect();
+        let children =
+            self.place.children.iter().map(|(child, kind)| (ExprKind::Child(name(child)), *kind));
+        let mut nodes: Vec<_> =
+            children.chain([(ExprKind::Current, self.place.nonterminal?)]).collect();
         nodes.retain(|(_, kind)| {
             self.nonterminals[*kind].cache.is_some_and(|cache| match cache.powerset {
                 true => self.shape(ty) == Shape::Powerset(cache.selected),
@@ -272,6 +322,10 @@ impl Generator<'_, '_> {
         }
         let text = self.fresh(VARIABLE);
         let through_variable = self.choices.chance(1, 3);
-        Some(Made::Checked(if through_variable { let_in(vec![(text.clone(), node)], cache(variable(&text))) } else { cache(node) }))
+        Some(Made::Checked(if through_variable {
+            let_in(vec![(text.clone(), node)], cache(variable(&text)))
+        } else {
+            cache(node)
+        }))
     }
 }

@@ -6,12 +6,17 @@ use lockstep_syntax::spare::tree::{Expr, ExprKind, Primitive};
 use super::Generator;
 use super::domains::{Shape, Ty};
 use super::expression::{Made, VARIABLE};
-use crate::spare::construct::{apply, arithmetic, conditional, expr, infix, lambdas, let_in, name, natural, prefix, variable};
+use crate::spare::construct::{
+    apply, arithmetic, conditional, expr, infix, lambdas, let_in, name, natural, prefix, variable,
+};
 
 /// Why a fixed point ends.
 #[derive(Clone, Copy)]
 enum Ending {
-    Option { test: Option<Test>, bound: Option<u64> },
+    Option {
+        test: Option<Test>,
+        bound: Option<u64>,
+    },
     /// It has no option, and stops when this argument has shrunk to nothing.
     BaseCase(usize),
 }
@@ -19,7 +24,9 @@ enum Ending {
 impl Generator<'_, '_> {
     /// A fixed point of a declared function domain, applied so as to give a `ty`.
     pub(super) fn loop_to(&mut self, ty: Ty, size: usize) -> Option<Made> {
-        let function = self.pick_from(self.domains_where(|d| matches!(d.shape, Shape::Function(_, result) if result == ty)))?;
+        let function = self.pick_from(
+            self.domains_where(|d| matches!(d.shape, Shape::Function(_, result) if result == ty)),
+        )?;
         let Shape::Function(parameters, _) = self.shape(function) else { return None };
         let fix = self.fixed_point(&parameters, ty, false, size * 2 / 3)?;
         Some(Made::Inferred(self.applied(self.cast(function, fix), &parameters, size / 3)))
@@ -27,7 +34,13 @@ impl Generator<'_, '_> {
 
     /// `fix f . lambda x ... . let r = f next ... in e`. With `collected`, it is a whole equation, and
     /// one of its arguments goes into the cache.
-    pub(super) fn fixed_point(&mut self, parameters: &[Ty], result: Ty, collected: bool, size: usize) -> Option<Expr> {
+    pub(super) fn fixed_point(
+        &mut self,
+        parameters: &[Ty],
+        result: Ty,
+        collected: bool,
+        size: usize,
+    ) -> Option<Expr> {
         if !self.features.fixed_points || self.place.loops >= 2 {
             return None;
         }
@@ -42,12 +55,19 @@ impl Generator<'_, '_> {
         let body = self.scoped(|g| {
             let variables: Vec<String> = parameters.iter().map(|&ty| g.bind(ty)).collect();
             let [a, b, c] = g.split(size.max(8));
-            let next = variables.iter().zip(parameters).enumerate().map(|(position, (text, &ty))| match ending {
-                Ending::BaseCase(counter) if counter != position => g.check(ty, a / parameters.len()),
-                Ending::BaseCase(_) => g.shrunk(variable(text), ty),
-                Ending::Option { bound: Some(_), .. } => g.check(ty, a / parameters.len()),
-                Ending::Option { .. } => g.converging(variable(text), ty, a / parameters.len()),
-            });
+            let next =
+                variables.iter().zip(parameters).enumerate().map(|(position, (text, &ty))| {
+                    match ending {
+                        Ending::BaseCase(counter) if counter != position => {
+                            g.check(ty, a / parameters.len())
+                        }
+                        Ending::BaseCase(_) => g.shrunk(variable(text), ty),
+                        Ending::Option { bound: Some(_), .. } => g.check(ty, a / parameters.len()),
+                        Ending::Option { .. } => {
+                            g.converging(variable(text), ty, a / parameters.len())
+                        }
+                    }
+                });
             let again = apply(variable(&function), next.collect::<Vec<_>>());
             let base = matches!(ending, Ending::BaseCase(_)).then(|| g.check(result, c));
             let rest = g.bind(result);
@@ -57,7 +77,11 @@ impl Generator<'_, '_> {
             }
             body = let_in(vec![(rest, again)], body);
             if let (Ending::BaseCase(counter), Some(base)) = (ending, base) {
-                body = conditional(g.is_spent(variable(&variables[counter]), parameters[counter]), base, body);
+                body = conditional(
+                    g.is_spent(variable(&variables[counter]), parameters[counter]),
+                    base,
+                    body,
+                );
             }
             lambdas(&variables, body)
         });
@@ -69,16 +93,29 @@ impl Generator<'_, '_> {
         let (risk, traits) = (self.risk(), self.traits(result));
         let mut tests = Vec::new();
         if traits.bottom || risk {
-            let has_cache = self.place.nonterminal.is_some_and(|kind| self.nonterminals[kind].cache.is_some());
-            tests.extend(parameters.iter().all(|&ty| self.traits(ty).comparable).then_some(Some(Test::Argument)));
-            tests.extend(std::iter::repeat_n(Some(Test::Cache), usize::from(has_cache) + 2 * usize::from(collected)));
+            let has_cache =
+                self.place.nonterminal.is_some_and(|kind| self.nonterminals[kind].cache.is_some());
+            tests.extend(
+                parameters
+                    .iter()
+                    .all(|&ty| self.traits(ty).comparable)
+                    .then_some(Some(Test::Argument)),
+            );
+            tests.extend(std::iter::repeat_n(
+                Some(Test::Cache),
+                usize::from(has_cache) + 2 * usize::from(collected),
+            ));
         }
-        let mut endings: Vec<Ending> = tests.iter().map(|&test| Ending::Option { test, bound: None }).collect();
+        let mut endings: Vec<Ending> =
+            tests.iter().map(|&test| Ending::Option { test, bound: None }).collect();
         if traits.top || risk {
             let bound = Some(self.choices.weighted(&[(3, 2), (1, 0), (2, 1), (3, 3), (2, 5)]));
-            endings.extend(tests.into_iter().chain([None]).map(|test| Ending::Option { test, bound }));
+            endings
+                .extend(tests.into_iter().chain([None]).map(|test| Ending::Option { test, bound }));
         }
-        let counts = |ty: &Ty| matches!(self.shape(*ty), Shape::List(_) | Shape::Primitive(Primitive::Integer));
+        let counts = |ty: &Ty| {
+            matches!(self.shape(*ty), Shape::List(_) | Shape::Primitive(Primitive::Integer))
+        };
         endings.extend(parameters.iter().position(counts).map(Ending::BaseCase));
         self.pick_from(endings)
     }
@@ -87,8 +124,12 @@ impl Generator<'_, '_> {
     fn converging(&mut self, argument: Expr, ty: Ty, size: usize) -> Expr {
         match self.shape(ty) {
             Shape::List(_) | Shape::Primitive(Primitive::Integer) => self.shrunk(argument, ty),
-            Shape::Primitive(Primitive::Boolean) => infix(Infix::And, argument, self.infer(ty, size)),
-            _ if self.traits(ty).joins && self.traits(ty).converges => infix(Infix::Join, argument, self.check(ty, size.max(3))),
+            Shape::Primitive(Primitive::Boolean) => {
+                infix(Infix::And, argument, self.infer(ty, size))
+            }
+            _ if self.traits(ty).joins && self.traits(ty).converges => {
+                infix(Infix::Join, argument, self.check(ty, size.max(3)))
+            }
             Shape::Powerset(_) => infix(Infix::Difference, argument, self.check(ty, size.max(3))),
             _ => argument,
         }
@@ -100,7 +141,11 @@ impl Generator<'_, '_> {
             return prefix(Prefix::Tail, argument);
         }
         let square = arithmetic(Arithmetic::Mult, argument.clone(), argument.clone());
-        let divisor = arithmetic(Arithmetic::Add, arithmetic(Arithmetic::Div, square, natural(64)), natural(2));
+        let divisor = arithmetic(
+            Arithmetic::Add,
+            arithmetic(Arithmetic::Div, square, natural(64)),
+            natural(2),
+        );
         arithmetic(Arithmetic::Div, argument, divisor)
     }
 

@@ -92,7 +92,10 @@ fn build(choices: &mut Choices, hole_after: Option<usize>) -> Generated {
     let run = generator.run(&root, size);
 
     let specification = Specification { items: generator.items };
-    let mut case = Case::new(spare::NAME, vec![SourceFile::new("generated.spare", spare::print(&specification))]);
+    let mut case = Case::new(
+        spare::NAME,
+        vec![SourceFile::new("generated.spare", spare::print(&specification))],
+    );
     (case.run, case.limits) = (run, case.limits.with(Limit::Fuel, FUEL));
     let (size, operands) = measure(&specification);
     Generated { case, size, shares: vec![operands] }
@@ -107,7 +110,10 @@ fn measure(specification: &Specification) -> (usize, Share) {
         let dynamic = match &expr.kind {
             // The name of a domain or of an auxiliary function is an operator, not an operand.
             ExprKind::Name(name) if !name.text.starts_with(expression::VARIABLE) => continue,
-            ExprKind::Name(_) | ExprKind::Current | ExprKind::Child(_) | ExprKind::Meaning { .. } => true,
+            ExprKind::Name(_)
+            | ExprKind::Current
+            | ExprKind::Child(_)
+            | ExprKind::Meaning { .. } => true,
             _ if parts(expr).is_empty() => false,
             _ => continue,
         };

@@ -31,7 +31,11 @@ impl Generator<'_, '_> {
             (Shape::Lifted(base) | Shape::Topped(base), Want::Integer) => vec![base],
             _ => vec![],
         };
-        parts.into_iter().flat_map(|part| self.ways(part, want)).map(|way| [vec![ty], way].concat()).collect()
+        parts
+            .into_iter()
+            .flat_map(|part| self.ways(part, want))
+            .map(|way| [vec![ty], way].concat())
+            .collect()
     }
 
     /// Casts a value of the last domain of `way` up to the first.
@@ -48,9 +52,19 @@ impl Generator<'_, '_> {
     }
 
     /// Operands of type `ty`, or now and then of a union in which `ty` alone is what is wanted.
-    pub(super) fn operands<const N: usize>(&mut self, ty: Ty, want: Option<Want>, size: usize) -> [Expr; N] {
-        let sole = |ways: &Vec<Vec<Ty>>| !ways.is_empty() && ways.iter().all(|way| way.last() == Some(&ty));
-        let all = self.domains_where(|_| true).into_iter().filter_map(|domain| Some(self.ways(domain, want?)));
+    pub(super) fn operands<const N: usize>(
+        &mut self,
+        ty: Ty,
+        want: Option<Want>,
+        size: usize,
+    ) -> [Expr; N] {
+        let sole = |ways: &Vec<Vec<Ty>>| {
+            !ways.is_empty() && ways.iter().all(|way| way.last() == Some(&ty))
+        };
+        let all = self
+            .domains_where(|_| true)
+            .into_iter()
+            .filter_map(|domain| Some(self.ways(domain, want?)));
         let ways: Vec<Vec<Ty>> = all.filter(sole).flatten().collect();
         let way = self.pick_from(ways).unwrap_or_else(|| vec![ty]);
         self.split(size).map(|size| self.along(&way, size))
@@ -58,13 +72,24 @@ impl Generator<'_, '_> {
 
     pub(super) fn operation(&mut self, ty: Ty, size: usize) -> Option<Made> {
         let made = match self.shape(ty) {
-            Shape::Primitive(Primitive::Boolean) => return self.test(size).map(if ty.is_bare() { Made::Inferred } else { Made::Checked }),
-            Shape::Function(parameters, result) => return self.composition(&parameters, result, size),
-            Shape::Lifted(_) | Shape::Topped(_) if self.base(ty) == Shape::Primitive(Primitive::Boolean) => {
+            Shape::Primitive(Primitive::Boolean) => {
+                return self.test(size).map(if ty.is_bare() {
+                    Made::Inferred
+                } else {
+                    Made::Checked
+                });
+            }
+            Shape::Function(parameters, result) => {
+                return self.composition(&parameters, result, size);
+            }
+            Shape::Lifted(_) | Shape::Topped(_)
+                if self.base(ty) == Shape::Primitive(Primitive::Boolean) =>
+            {
                 prefix(Prefix::Not, self.infer(ty, size - 1))
             }
             _ => {
-                let each = [Want::Integer, Want::List, Want::Set].map(|want| self.ways(ty, want).into_iter().map(move |way| (want, way)));
+                let each = [Want::Integer, Want::List, Want::Set]
+                    .map(|want| self.ways(ty, want).into_iter().map(move |way| (want, way)));
                 let (want, way) = self.pick_from(each.into_iter().flatten().collect())?;
                 self.closed_operation(want, &way, size)
             }
@@ -82,9 +107,14 @@ impl Generator<'_, '_> {
                 let divisor = self.divisor(way[way.len() - 1], b);
                 arithmetic(Arithmetic::Div, left, self.cast_along(way, divisor))
             }
-            (Want::Integer, operator) => arithmetic(Arithmetic::ALL[operator], left, self.along(way, b)),
+            (Want::Integer, operator) => {
+                arithmetic(Arithmetic::ALL[operator], left, self.along(way, b))
+            }
             (Want::List, 0 | 1) => prefix(Prefix::Tail, left),
-            (Want::List, 2) if let [only] = &self.ways(way[0], want)[..] && let Shape::List(item) = self.shape(only[only.len() - 1]) => {
+            (Want::List, 2)
+                if let [only] = &self.ways(way[0], want)[..]
+                    && let Shape::List(item) = self.shape(only[only.len() - 1]) =>
+            {
                 infix(Infix::Cons, self.infer(item, b), left)
             }
             (Want::List, _) => infix(Infix::Append, left, self.along(way, b)),
@@ -95,7 +125,9 @@ impl Generator<'_, '_> {
 
     /// An integer of type `ty` that is not zero.
     fn divisor(&mut self, ty: Ty, size: usize) -> Expr {
-        self.with_value(ty, size, |_, n| conditional(infix(Infix::Equal, n.clone(), natural(0)), natural(3), n))
+        self.with_value(ty, size, |_, n| {
+            conditional(infix(Infix::Equal, n.clone(), natural(0)), natural(3), n)
+        })
     }
 
     /// A bare Boolean.
@@ -112,7 +144,9 @@ impl Generator<'_, '_> {
                 Some(prefix(Prefix::Not, operand))
             }
             4 => {
-                let list = self.intermediate(self.domains_where(|domain| matches!(domain.shape, Shape::List(_))))?;
+                let list = self.intermediate(
+                    self.domains_where(|domain| matches!(domain.shape, Shape::List(_))),
+                )?;
                 let [operand] = self.operands(list, Some(Want::List), size);
                 Some(prefix(Prefix::Null, operand))
             }
@@ -135,10 +169,20 @@ impl Generator<'_, '_> {
         let mut among = self.domains_where(|domain| domain.traits.comparable);
         if size == 0 {
             // Only variables are compared here, so that making the operands ends.
-            among.retain(|&ty| ty != Ty::BOOLEAN && self.place.variables.iter().any(|&(_, of)| of == ty));
+            among.retain(|&ty| {
+                ty != Ty::BOOLEAN && self.place.variables.iter().any(|&(_, of)| of == ty)
+            });
             let ty = self.pick_from(among)?;
-            let variables: Vec<String> = self.place.variables.iter().filter(|(_, of)| *of == ty).map(|(v, _)| v.clone()).collect();
-            let [left, right] = [(); 2].map(|()| expr(ExprKind::Name(name(self.choices.pick(&variables)))));
+            let variables: Vec<String> = self
+                .place
+                .variables
+                .iter()
+                .filter(|(_, of)| *of == ty)
+                .map(|(v, _)| v.clone())
+                .collect();
+            let [left, right] = [(); 2].map(|()| {
+                expr(ExprKind::Name(name(&variables[self.choices.below(variables.len())])))
+            });
             return Some(infix(Infix::Equal, left, right));
         }
         let ty = self.intermediate(among)?;
@@ -148,7 +192,8 @@ impl Generator<'_, '_> {
 
     /// `e is D`, for a component at any depth.
     fn tag_test(&mut self, size: usize) -> Option<Expr> {
-        let union = self.intermediate(self.domains_where(|domain| matches!(domain.shape, Shape::Union(_))))?;
+        let union = self
+            .intermediate(self.domains_where(|domain| matches!(domain.shape, Shape::Union(_))))?;
         let mut tag = union;
         while let Shape::Union(components) = self.shape(tag)
             && (tag == union || self.choices.chance(3, 4))
@@ -165,7 +210,9 @@ impl Generator<'_, '_> {
             let Shape::Function(takes, gives) = self.shape(second) else { continue };
             let first = Shape::Function(vec![parameters[0]], takes[0]);
             if gives == result && takes[1..] == parameters[1..] {
-                pairs.extend(functions.iter().filter(|&&ty| self.shape(ty) == first).map(|&ty| [second, ty]));
+                pairs.extend(
+                    functions.iter().filter(|&&ty| self.shape(ty) == first).map(|&ty| [second, ty]),
+                );
             }
         }
         let [second, first] = self.pick_from(pairs)?;

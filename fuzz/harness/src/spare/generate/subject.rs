@@ -16,19 +16,35 @@ impl Generator<'_, '_> {
         let mut names = Vec::new();
         let mut room = (size / 8).clamp(2, 24);
         let tree = self.subtree(0, 0, &mut room, &mut names);
-        let count = if self.choices.chance(1, 40) { self.choices.range(0..=root.parameters.len()) } else { root.parameters.len() };
-        let arguments: Value = root.parameters[..count].iter().map(|&ty| self.argument(ty, &names)).collect();
+        let count = if self.choices.chance(1, 40) {
+            self.choices.range(0..=root.parameters.len())
+        } else {
+            root.parameters.len()
+        };
+        let arguments: Value =
+            root.parameters[..count].iter().map(|&ty| self.argument(ty, &names)).collect();
         let tree = if self.choices.chance(1, 4) { tree } else { s_expression(&tree).into() };
-        Map::from_iter([("tree".to_owned(), tree), ("function".to_owned(), json!(root.name)), ("args".to_owned(), arguments)])
+        Map::from_iter([
+            ("tree".to_owned(), tree),
+            ("function".to_owned(), json!(root.name)),
+            ("args".to_owned(), arguments),
+        ])
     }
 
     /// A tree in JSON. `names` gets those of its nodes that an argument may name.
-    fn subtree(&mut self, nonterminal: usize, depth: usize, room: &mut usize, names: &mut Vec<String>) -> Value {
+    fn subtree(
+        &mut self,
+        nonterminal: usize,
+        depth: usize,
+        room: &mut usize,
+        names: &mut Vec<String>,
+    ) -> Value {
         let count = self.nonterminals[nonterminal].productions.len();
         if count == 0 {
             return self.token(nonterminal, names);
         }
-        let grows = count > 1 && depth < DEPTH && *room > 0 && (depth == 0 || self.choices.chance(4, 5));
+        let grows =
+            count > 1 && depth < DEPTH && *room > 0 && (depth == 0 || self.choices.chance(4, 5));
         let production = if grows { self.choices.range(1..=count - 1) } else { 0 };
         *room = room.saturating_sub(1);
         let mut head = production_name(production);
@@ -37,7 +53,8 @@ impl Generator<'_, '_> {
             head = format!("{}:{head}", names[names.len() - 1]);
         }
         let children = self.nonterminals[nonterminal].productions[production].clone();
-        let children = children.into_iter().map(|child| self.subtree(child, depth + 1, room, names));
+        let children =
+            children.into_iter().map(|child| self.subtree(child, depth + 1, room, names));
         std::iter::once(json!(head)).chain(children).collect()
     }
 
@@ -64,15 +81,21 @@ impl Generator<'_, '_> {
             Shape::Lifted(_) if self.choices.chance(1, 5) => json!({"bottom": true}),
             Shape::Topped(_) if self.choices.chance(1, 6) => json!({"top": true}),
             Shape::Lifted(base) | Shape::Topped(base) => self.argument(base, names),
-            Shape::Product(components) => components.into_iter().map(|part| self.argument(part, names)).collect(),
+            Shape::Product(components) => {
+                components.into_iter().map(|part| self.argument(part, names)).collect()
+            }
             Shape::Union(components) => {
                 let tag = *self.choices.pick(&components);
                 let value = self.argument(tag, names);
                 json!({self.name_of(tag): value})
             }
-            Shape::Powerset(part) | Shape::List(part) => (0..count).map(|_| self.argument(part, names)).collect(),
+            Shape::Powerset(part) | Shape::List(part) => {
+                (0..count).map(|_| self.argument(part, names)).collect()
+            }
             Shape::Store(key, value) => {
-                let entries: Value = (0..count).map(|_| json!([self.argument(key, names), self.argument(value, names)])).collect();
+                let entries: Value = (0..count)
+                    .map(|_| json!([self.argument(key, names), self.argument(value, names)]))
+                    .collect();
                 json!({"entries": entries})
             }
             Shape::Function(..) => unreachable!("the function that is run takes no functions"),
@@ -82,7 +105,9 @@ impl Generator<'_, '_> {
 
 fn s_expression(tree: &Value) -> String {
     match tree {
-        Value::Array(parts) => format!("({})", parts.iter().map(s_expression).collect::<Vec<_>>().join(" ")),
+        Value::Array(parts) => {
+            format!("({})", parts.iter().map(s_expression).collect::<Vec<_>>().join(" "))
+        }
         Value::String(token) => token.clone(),
         token => token.to_string(),
     }

@@ -28,7 +28,9 @@ pub fn replace_all(root: &mut Expr, rewrite: &impl Fn(&Expr) -> Option<Expr>) {
 
 fn substituted(within: &Expr, name: &Name, value: &Expr) -> Expr {
     let mut result = within.clone();
-    replace_all(&mut result, &|e| matches!(&e.kind, ExprKind::Name(used) if used == name).then(|| value.clone()));
+    replace_all(&mut result, &|e| {
+        matches!(&e.kind, ExprKind::Name(used) if used == name).then(|| value.clone())
+    });
     result
 }
 
@@ -49,29 +51,49 @@ fn candidates<'a>(this: &'a Expr, names: &[&'a str]) -> Vec<Candidate<'a>> {
     let mut all: Vec<Candidate> = Vec::new();
     let inside = parts(this);
     if !inside.is_empty() {
-        let constants = [ExprKind::Bottom, ExprKind::Boolean(false), ExprKind::Boolean(true), ExprKind::Nil, ExprKind::Top];
-        let leaves = constants.map(expr).into_iter().chain([natural(0), natural(1)]).chain(names.iter().map(|name| variable(name)));
+        let constants = [
+            ExprKind::Bottom,
+            ExprKind::Boolean(false),
+            ExprKind::Boolean(true),
+            ExprKind::Nil,
+            ExprKind::Top,
+        ];
+        let leaves = constants
+            .map(expr)
+            .into_iter()
+            .chain([natural(0), natural(1)])
+            .chain(names.iter().map(|name| variable(name)));
         all.extend(leaves.map(|leaf| Box::new(|| leaf) as Candidate));
     }
     let nearby = inside.iter().copied().chain(inside.iter().flat_map(|part| parts(part)));
     all.extend(nearby.map(|part| Box::new(|| part.clone()) as Candidate));
     match &this.kind {
-        ExprKind::Integer(n) if *n > 9 => all.extend([1, 2].map(|small| Box::new(move || natural(small)) as Candidate)),
+        ExprKind::Integer(n) if *n > 9 => {
+            all.extend([1, 2].map(|small| Box::new(move || natural(small)) as Candidate))
+        }
         ExprKind::Set(elements) => all.extend((0..elements.len()).map(|index| {
-            Box::new(move || expr(ExprKind::Set([&elements[..index], &elements[index + 1..]].concat()))) as Candidate
-        })),
-        // A clause is left out, and its value stands wherever its variable did.
-        ExprKind::Let(clauses, body) => all.extend(clauses.iter().enumerate().map(|(index, (name, value))| {
             Box::new(move || {
-                let later = clauses[index + 1..].iter().map(|(other, e)| (other.clone(), substituted(e, name, value)));
-                let rest: Vec<_> = clauses[..index].iter().cloned().chain(later).collect();
-                let body = substituted(body, name, value);
-                if rest.is_empty() { body } else { expr(ExprKind::Let(rest, body.into())) }
+                expr(ExprKind::Set([&elements[..index], &elements[index + 1..]].concat()))
             }) as Candidate
         })),
+        // A clause is left out, and its value stands wherever its variable did.
+        ExprKind::Let(clauses, body) => {
+            all.extend(clauses.iter().enumerate().map(|(index, (name, value))| {
+                Box::new(move || {
+                    let later = clauses[index + 1..]
+                        .iter()
+                        .map(|(other, e)| (other.clone(), substituted(e, name, value)));
+                    let rest: Vec<_> = clauses[..index].iter().cloned().chain(later).collect();
+                    let body = substituted(body, name, value);
+                    if rest.is_empty() { body } else { expr(ExprKind::Let(rest, body.into())) }
+                }) as Candidate
+            }))
+        }
         ExprKind::Fix { test, bound, name, body } if test.is_some() && bound.is_some() => {
             all.extend([(*test, None), (None, *bound)].map(|(test, bound)| {
-                Box::new(move || expr(ExprKind::Fix { test, bound, name: name.clone(), body: body.clone() })) as Candidate
+                Box::new(move || {
+                    expr(ExprKind::Fix { test, bound, name: name.clone(), body: body.clone() })
+                }) as Candidate
             }));
         }
         _ => {}
@@ -87,7 +109,8 @@ impl Reducer<'_> {
             for (place, this) in every(root).enumerate() {
                 for candidate in candidates(this, &names) {
                     self.offer(|specification, _| {
-                        let root = body_mut(&mut specification.items[index]).expect("it had a body");
+                        let root =
+                            body_mut(&mut specification.items[index]).expect("it had a body");
                         *nth_mut(root, place) = candidate();
                     })?;
                 }

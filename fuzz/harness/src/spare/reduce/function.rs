@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 use lockstep_syntax::spare::checked;
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::spare::subject::Subject;
-use lockstep_syntax::spare::tree::{Expr, ExprKind, Item, ItemKind, Name, Signature, Specification};
+use lockstep_syntax::spare::tree::{
+    Expr, ExprKind, Item, ItemKind, Name, Signature, Specification,
+};
 use serde_json::Value;
 
 use super::expression::replace_all;
@@ -32,7 +34,9 @@ fn signature_mut(item: &mut Item) -> Option<&mut Signature> {
 
 /// What stands under the first `count` lambdas of a body, and under any `fix` or `let` among them.
 fn under_lambdas(mut body: &mut Expr, mut count: usize) -> &mut Expr {
-    while count > 0 && matches!(body.kind, ExprKind::Lambda(..) | ExprKind::Fix { .. } | ExprKind::Let(..)) {
+    while count > 0
+        && matches!(body.kind, ExprKind::Lambda(..) | ExprKind::Fix { .. } | ExprKind::Let(..))
+    {
         count -= usize::from(matches!(body.kind, ExprKind::Lambda(..)));
         body = parts_mut(body).pop().expect("each of these has a body");
     }
@@ -55,7 +59,8 @@ fn without_argument(call: &Expr, function: &Name, position: usize) -> Option<Exp
         head = inner;
     }
     let called = matches!(&head.kind, ExprKind::Name(f) | ExprKind::Meaning { function: f, .. } if f == function);
-    (called && arguments.len() == position + 1).then(|| apply(head.clone(), arguments.into_iter().skip(1).rev()))
+    (called && arguments.len() == position + 1)
+        .then(|| apply(head.clone(), arguments.into_iter().skip(1).rev()))
 }
 
 fn remove_parameter(specification: &mut Specification, function: &Name, position: usize) {
@@ -68,24 +73,39 @@ fn remove_parameter(specification: &mut Specification, function: &Name, position
                 *lambda = Expr::clone(inner);
             }
         }
-        body_mut(item).into_iter().for_each(|body| replace_all(body, &|e| without_argument(e, function, position)));
+        body_mut(item)
+            .into_iter()
+            .for_each(|body| replace_all(body, &|e| without_argument(e, function, position)));
     }
 }
 
 impl Reducer<'_> {
-    pub(super) fn functions(&mut self, checked: &checked::Specification, request: &Request) -> ControlFlow<()> {
+    pub(super) fn functions(
+        &mut self,
+        checked: &checked::Specification,
+        request: &Request,
+    ) -> ControlFlow<()> {
         let root = name(&checked.functions[request.function.0].name);
         self.narrower_results(&root, checked)?;
         for item in &self.specification.items {
-            let Some(function) = function_of(item).filter(|_| body(item).is_none() || matches!(item.kind, ItemKind::Auxiliary(_))) else { continue };
-            let count = signature_mut(&mut item.clone()).map_or(0, |signature| signature.parameters.len());
-            self.offer(|specification, _| specification.items.retain(|item| function_of(item) != Some(function)))?;
+            let Some(function) = function_of(item)
+                .filter(|_| body(item).is_none() || matches!(item.kind, ItemKind::Auxiliary(_)))
+            else {
+                continue;
+            };
+            let count =
+                signature_mut(&mut item.clone()).map_or(0, |signature| signature.parameters.len());
+            self.offer(|specification, _| {
+                specification.items.retain(|item| function_of(item) != Some(function))
+            })?;
             for position in 0..count {
                 self.offer(|specification, keys| {
                     remove_parameter(specification, function, position);
                     if *function == root {
                         let mut arguments = run::arguments(keys);
-                        arguments.drain(position.min(arguments.len())..(position + 1).min(arguments.len()));
+                        arguments.drain(
+                            position.min(arguments.len())..(position + 1).min(arguments.len()),
+                        );
                         keys.insert("args".to_owned(), Value::Array(arguments));
                     }
                 })?;
@@ -96,23 +116,41 @@ impl Reducer<'_> {
 
     /// Once the function that is run has one equation, it may give a part of its result, in whichever
     /// domain that part has.
-    fn narrower_results(&mut self, root: &Name, checked: &checked::Specification) -> ControlFlow<()> {
+    fn narrower_results(
+        &mut self,
+        root: &Name,
+        checked: &checked::Specification,
+    ) -> ControlFlow<()> {
         let items = self.specification.items.iter().enumerate();
-        let own: Vec<_> = items.filter(|(_, item)| function_of(item) == Some(root) && body(item).is_some()).collect();
+        let own: Vec<_> = items
+            .filter(|(_, item)| function_of(item) == Some(root) && body(item).is_some())
+            .collect();
         let [(index, item)] = own[..] else { return ControlFlow::Continue(()) };
         let mut whole = body(item).expect("it is an equation").clone();
-        let mut inner: Vec<Expr> = every(&whole).flat_map(|e| match &e.kind {
-            ExprKind::Let(clauses, _) => clauses.iter().map(|(_, value)| value.clone()).collect(),
-            _ => vec![],
-        }).collect();
+        let mut inner: Vec<Expr> = every(&whole)
+            .flat_map(|e| match &e.kind {
+                ExprKind::Let(clauses, _) => {
+                    clauses.iter().map(|(_, value)| value.clone()).collect()
+                }
+                _ => vec![],
+            })
+            .collect();
         let nearby = parts(tail(&mut whole));
-        inner.extend(nearby.iter().copied().chain(nearby.iter().flat_map(|part| parts(part))).cloned());
+        inner.extend(
+            nearby.iter().copied().chain(nearby.iter().flat_map(|part| parts(part))).cloned(),
+        );
         for part in &inner {
             for domain in checked.domains.ids().filter_map(|id| checked.domains[id].name.as_ref()) {
                 self.offer(|specification, _| {
-                    *tail(body_mut(&mut specification.items[index]).expect("it is an equation")) = part.clone();
-                    let declared = specification.items.iter_mut().filter(|item| function_of(item) == Some(root));
-                    declared.filter_map(signature_mut).for_each(|signature| signature.result = name(domain));
+                    *tail(body_mut(&mut specification.items[index]).expect("it is an equation")) =
+                        part.clone();
+                    let declared = specification
+                        .items
+                        .iter_mut()
+                        .filter(|item| function_of(item) == Some(root));
+                    declared
+                        .filter_map(signature_mut)
+                        .for_each(|signature| signature.result = name(domain));
                 })?;
             }
         }
@@ -120,9 +158,18 @@ impl Reducer<'_> {
     }
 
     /// Takes one child out of a production, in its equations and in the tree.
-    fn fewer_children(&mut self, checked: &checked::Specification, request: &Request) -> ControlFlow<()> {
+    fn fewer_children(
+        &mut self,
+        checked: &checked::Specification,
+        request: &Request,
+    ) -> ControlFlow<()> {
         for (id, production) in checked.productions.iter().enumerate() {
-            let on_it = |f: &Name| checked.functions.iter().any(|g| g.name == f.text && g.nonterminal == production.nonterminal);
+            let on_it = |f: &Name| {
+                checked
+                    .functions
+                    .iter()
+                    .any(|g| g.name == f.text && g.nonterminal == production.nonterminal)
+            };
             for position in 0..production.children.len() {
                 self.offer(|specification, keys| {
                     for item in &mut specification.items {
@@ -134,7 +181,10 @@ impl Reducer<'_> {
                         }
                     }
                     let mut subject = request.subject.clone();
-                    let nodes = subject.nodes.iter_mut().filter(|node| node.production == Some(checked::ProductionId(id)));
+                    let nodes = subject
+                        .nodes
+                        .iter_mut()
+                        .filter(|node| node.production == Some(checked::ProductionId(id)));
                     nodes.for_each(|node| _ = node.children.remove(position));
                     run::set_tree(keys, checked, &subject, Subject::ROOT);
                 })?;

@@ -48,8 +48,12 @@ impl Reducer<'_> {
         let (mut specification, mut case) = (self.specification.clone(), self.case.clone());
         edit(&mut specification, &mut case.run);
         // Once the files are one, the function that is run by default may be another.
-        if case.files.len() > 1 && let Ok((checked, request)) = super::checked(self.case) {
-            case.run.entry("function").or_insert_with(|| checked.functions[request.function.0].name.clone().into());
+        if case.files.len() > 1
+            && let Ok((checked, request)) = super::checked(self.case)
+        {
+            case.run
+                .entry("function")
+                .or_insert_with(|| checked.functions[request.function.0].name.clone().into());
         }
         case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
         (self.offer)(case)
@@ -58,9 +62,13 @@ impl Reducer<'_> {
     /// Leaves out runs of items, long ones first, and last ones first as they depend on the others.
     fn items(&mut self) -> ControlFlow<()> {
         let count = self.specification.items.len();
-        for length in std::iter::successors(Some(count.div_ceil(2).max(1)), |&n| (n > 1).then_some(n / 2)) {
+        for length in
+            std::iter::successors(Some(count.div_ceil(2).max(1)), |&n| (n > 1).then_some(n / 2))
+        {
             for start in (0..count).step_by(length).rev() {
-                self.offer(|specification, _| drop(specification.items.drain(start..count.min(start + length))))?;
+                self.offer(|specification, _| {
+                    drop(specification.items.drain(start..count.min(start + length)))
+                })?;
             }
         }
         ControlFlow::Continue(())
@@ -70,7 +78,9 @@ impl Reducer<'_> {
     fn declarations(&mut self) -> ControlFlow<()> {
         for (index, item) in self.specification.items.iter().enumerate() {
             for choice in (0..).take_while(|&choice| leave_out(&mut item.kind.clone(), choice)) {
-                self.offer(|specification, _| _ = leave_out(&mut specification.items[index].kind, choice))?;
+                self.offer(|specification, _| {
+                    _ = leave_out(&mut specification.items[index].kind, choice)
+                })?;
             }
         }
         ControlFlow::Continue(())
@@ -94,7 +104,9 @@ fn leave_out(item: &mut ItemKind, mut choice: usize) -> bool {
                 || from(&mut declaration.ordering, 0, &mut choice)
                 || match &mut declaration.definition {
                     DomainDefinition::Enumeration(values) => from(values, 1, &mut choice),
-                    DomainDefinition::Union(parts) | DomainDefinition::Product(parts) => from(parts, 2, &mut choice),
+                    DomainDefinition::Union(parts) | DomainDefinition::Product(parts) => {
+                        from(parts, 2, &mut choice)
+                    }
                     _ => false,
                 };
         }
@@ -102,7 +114,9 @@ fn leave_out(item: &mut ItemKind, mut choice: usize) -> bool {
         ItemKind::Auxiliary(function) => &mut function.signature,
         ItemKind::Semantic(function) => {
             if function.collect.is_some() {
-                let Some(later) = choice.checked_sub(1) else { return function.collect.take().is_some() };
+                let Some(later) = choice.checked_sub(1) else {
+                    return function.collect.take().is_some();
+                };
                 choice = later;
             }
             &mut function.signature

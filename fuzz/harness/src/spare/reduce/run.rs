@@ -21,9 +21,15 @@ pub fn set_tree(run: &mut Run, specification: &Specification, subject: &Subject,
             Some((leaf, None)) => text += &format!(" {}", quote(&leaf.name)),
             Some((node, Some(production))) => {
                 let production = &specification.productions[production.0].name;
-                let head = if node.name.contains('#') { production.clone() } else { format!("{}:{production}", node.name) };
+                let head = if node.name.contains('#') {
+                    production.clone()
+                } else {
+                    format!("{}:{production}", node.name)
+                };
                 text += &format!(" ({}", quote(&head));
-                pending.extend([None].into_iter().chain(node.children.iter().rev().copied().map(Some)));
+                pending.extend(
+                    [None].into_iter().chain(node.children.iter().rev().copied().map(Some)),
+                );
             }
         }
     }
@@ -42,7 +48,9 @@ fn simpler(value: &Value) -> Vec<Value> {
     match value {
         Value::Array(items) => (0..items.len())
             .flat_map(|index| {
-                let with = move |item: Option<Value>| [&items[..index], item.as_slice(), &items[index + 1..]].concat().into();
+                let with = move |item: Option<Value>| {
+                    [&items[..index], item.as_slice(), &items[index + 1..]].concat().into()
+                };
                 std::iter::once(None).chain(simpler(&items[index]).into_iter().map(Some)).map(with)
             })
             .collect(),
@@ -62,14 +70,22 @@ fn simpler(value: &Value) -> Vec<Value> {
 }
 
 impl Reducer<'_> {
-    pub(super) fn tree(&mut self, specification: &Specification, request: &Request) -> ControlFlow<()> {
+    pub(super) fn tree(
+        &mut self,
+        specification: &Specification,
+        request: &Request,
+    ) -> ControlFlow<()> {
         let subject = &request.subject;
         let ids = || (0..subject.nodes.len() as u32).map(NodeId);
         let inner = || ids().filter(|&id| subject.node(id).production.is_some());
 
         // Any function on any subtree, with the same arguments or with the bottom for each.
         for id in inner().take(64) {
-            for function in specification.functions.iter().filter(|f| f.nonterminal == subject.node(id).nonterminal) {
+            for function in specification
+                .functions
+                .iter()
+                .filter(|f| f.nonterminal == subject.node(id).nonterminal)
+            {
                 let count = match specification.domains.structure(function.ty) {
                     Structure::Function { parameters, .. } => parameters.len(),
                     _ => 0,
@@ -79,7 +95,10 @@ impl Reducer<'_> {
                         set_tree(run, specification, subject, id);
                         run.insert("function".to_owned(), function.name.as_str().into());
                         if bottoms {
-                            run.insert("args".to_owned(), vec![json!({"bottom": true}); count].into());
+                            run.insert(
+                                "args".to_owned(),
+                                vec![json!({"bottom": true}); count].into(),
+                            );
                         }
                     })?;
                 }
@@ -95,24 +114,39 @@ impl Reducer<'_> {
         };
         for id in inner() {
             let node = subject.node(id);
-            let below = node.children.iter().flat_map(|&child| std::iter::once(child).chain(subject.node(child).children.iter().copied()));
-            for other in below.map(|other| subject.node(other)).filter(|other| other.nonterminal == node.nonterminal) {
+            let below = node.children.iter().flat_map(|&child| {
+                std::iter::once(child).chain(subject.node(child).children.iter().copied())
+            });
+            for other in below
+                .map(|other| subject.node(other))
+                .filter(|other| other.nonterminal == node.nonterminal)
+            {
                 edit(id, &|node| *node = other.clone())?;
             }
             let productions = specification.productions.iter().enumerate();
-            for (childless, _) in productions.filter(|(_, p)| p.nonterminal == node.nonterminal && p.children.is_empty()) {
-                edit(id, &|node| (node.production, node.children) = (Some(ProductionId(childless)), Vec::new()))?;
+            for (childless, _) in productions
+                .filter(|(_, p)| p.nonterminal == node.nonterminal && p.children.is_empty())
+            {
+                edit(id, &|node| {
+                    (node.production, node.children) = (Some(ProductionId(childless)), Vec::new())
+                })?;
             }
             edit(id, &|node| node.name = "#".to_owned())?;
         }
-        for id in ids().filter(|&id| subject.node(id).name.len() > 1 && subject.node(id).production.is_none()) {
-            ["0", "1"].into_iter().try_for_each(|token| edit(id, &|leaf| leaf.name = token.to_owned()))?;
+        for id in ids()
+            .filter(|&id| subject.node(id).name.len() > 1 && subject.node(id).production.is_none())
+        {
+            ["0", "1"]
+                .into_iter()
+                .try_for_each(|token| edit(id, &|leaf| leaf.name = token.to_owned()))?;
         }
         ControlFlow::Continue(())
     }
 
     pub(super) fn arguments(&mut self) -> ControlFlow<()> {
         let simpler = simpler(&arguments(&self.case.run).into());
-        simpler.into_iter().try_for_each(|arguments| self.offer(|_, run| _ = run.insert("args".to_owned(), arguments)))
+        simpler.into_iter().try_for_each(|arguments| {
+            self.offer(|_, run| _ = run.insert("args".to_owned(), arguments))
+        })
     }
 }
