@@ -7,7 +7,7 @@ use rug::Integer;
 use super::Generator;
 use super::domains::{Shape, Ty, string};
 use super::expression::Made;
-use crate::spare::construct::{expr, infix, lambdas, name, natural, prefix};
+use crate::spare::construct::{conditional, expr, infix, lambdas, name, natural, prefix, variable};
 
 impl Generator<'_, '_> {
     pub(super) fn construct(&mut self, ty: Ty, size: usize) -> Made {
@@ -48,6 +48,18 @@ impl Generator<'_, '_> {
                 infix(Infix::Cons, self.infer(item, a), rest)
             }
             Shape::Store(key, value) => self.update(ty, [key, value], size),
+            Shape::Function(..)
+                if self.choices.chance(1, 4)
+                    && let Some(bound) = self.bound(ty) =>
+            {
+                return bound;
+            }
+            // Function domains of one structure are equivalent, whatever their names.
+            shape @ Shape::Function(..)
+                if let Some(twin) = (0..ty.0).map(Ty).find(|&twin| self.shape(twin) == shape) =>
+            {
+                self.infer(twin, inner)
+            }
             Shape::Function(parameters, result) => self.lambda(&parameters, result, inner),
         };
         Made::Checked(made)
@@ -90,19 +102,25 @@ impl Generator<'_, '_> {
         let [a, b, c, d] = self.split(size);
         let store = if size == 0 { expr(ExprKind::Bottom) } else { self.check(ty, a) }.into();
         let sets = self.domains_where(|domain| matches!(domain.shape, Shape::Powerset(_)));
-        let set = (size > 2 && self.choices.coin()).then(|| self.intermediate(sets)).flatten();
+        let set = (size > 1 && self.choices.coin()).then(|| self.intermediate(sets)).flatten();
+        let Some((set, Shape::Powerset(element))) = set.map(|set| (set, self.shape(set))) else {
+            let (value, key) = (self.check(values, b + d).into(), self.check(keys, c).into());
+            return expr(ExprKind::Update { store, each: None, value, key });
+        };
+        let (elements, some) = (self.infer(set, d.max(5)), self.infer(set, 0));
         self.scoped(|g| {
-            let each = set.map(|set| {
-                let Shape::Powerset(element) = g.shape(set) else {
-                    unreachable!("it was chosen as one")
-                };
-                let set = g.infer(set, d);
-                (name(&g.bind(element)), set.into())
-            });
+            let text = g.bind(element);
+            // The value depends on the element, so it matters which of them writes a key last.
+            let value = conditional(
+                infix(Infix::In, variable(&text), some),
+                g.check(values, b),
+                g.check(values, 0),
+            );
+            let each = Some((name(&text), elements.into()));
             expr(ExprKind::Update {
                 store,
                 each,
-                value: g.check(values, b).into(),
+                value: value.into(),
                 key: g.check(keys, c).into(),
             })
         })

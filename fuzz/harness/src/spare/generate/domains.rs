@@ -133,6 +133,9 @@ impl Generator<'_, '_> {
             } else {
                 None
             };
+            if function.is_some() && self.choices.chance(1, 3) {
+                self.declare(shape.clone());
+            }
             self.declare(shape);
             // This is what a composition needs on its right.
             if let Some(parameter) = function.filter(|_| self.choices.coin()) {
@@ -176,7 +179,7 @@ impl Generator<'_, '_> {
             }),
             (4, |g| Shape::Lifted(g.part())),
             (4, |g| Shape::Topped(g.part())),
-            (1, |_| Shape::Topped(Ty::INTEGER)),
+            (3, |g| Shape::Lifted(g.declare(Shape::Topped(Ty::INTEGER)))),
             (4, |g| {
                 Shape::Product(
                     (0..g.choices.range(2..=3))
@@ -201,7 +204,14 @@ impl Generator<'_, '_> {
 
     fn union(&mut self) -> Shape {
         let mut components = vec![*self.choices.pick(&[Ty::INTEGER, Ty::BOOLEAN])];
-        while components.len() < 2 || (components.len() < 5 && self.choices.chance(2, 3)) {
+        let element = self.comparable_part();
+        let lists = self.features.lists.then_some(Shape::List(element));
+        for shape in lists.into_iter().chain([Shape::Powerset(element)]) {
+            if self.choices.coin() {
+                components.push(self.declare(shape));
+            }
+        }
+        while components.len() < 2 || (components.len() < 5 && self.choices.coin()) {
             let others = self.domains_where(|domain| domain.depth < 4);
             let Some(next) =
                 self.pick_from(others.into_iter().filter(|ty| !components.contains(ty)).collect())

@@ -124,9 +124,9 @@ impl Generator<'_, '_> {
             (5, |g, ty, size| g.head(ty, size)),
             (4, |g, ty, size| g.join_all(ty, size)),
             (7, |g, ty, _| g.cached(ty)),
-            (1, |g, ty, _| g.bound(ty)),
+            (2, |g, ty, _| g.bound(ty)),
             (4, |g, ty, size| g.loop_to(ty, size)),
-            (1, |g, ty, size| g.fixed_point(&[], ty, false, size).map(Made::Checked)),
+            (1, |g, ty, size| g.recursive_value(ty, size)),
         ];
         let attempt = |_| self.choices.weighted(&forms)(self, ty, size);
         (0..6).find_map(attempt).unwrap_or_else(|| self.construct(ty, size))
@@ -176,7 +176,7 @@ impl Generator<'_, '_> {
         Some(Made::Checked(self.with_value(of, a, |g, _| g.check(ty, b))))
     }
 
-    fn bound(&mut self, ty: Ty) -> Option<Made> {
+    pub(super) fn bound(&mut self, ty: Ty) -> Option<Made> {
         let (kind, exists) = match self.choices.coin() {
             false => (ExprKind::Bottom, self.traits(ty).bottom),
             true => (ExprKind::Top, self.traits(ty).top),

@@ -22,6 +22,15 @@ enum Ending {
 }
 
 impl Generator<'_, '_> {
+    /// A value of any domain, defined in terms of itself.
+    pub(super) fn recursive_value(&mut self, ty: Ty, size: usize) -> Option<Made> {
+        let (parameters, result) = match self.shape(ty) {
+            Shape::Function(parameters, result) => (parameters, result),
+            _ => (Vec::new(), ty),
+        };
+        self.fixed_point(&parameters, result, false, size).map(Made::Checked)
+    }
+
     /// A fixed point of a declared function domain, applied so as to give a `ty`.
     pub(super) fn loop_to(&mut self, ty: Ty, size: usize) -> Option<Made> {
         let function = self.pick_from(
