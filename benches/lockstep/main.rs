@@ -6,12 +6,16 @@ mod l3;
 mod hvhdl;
 mod hll;
 mod measure;
+mod spare;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run)];
+const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run), ("spare", spare::run)];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();
+    if names.first().is_some_and(|first| first == spare::PEER) {
+        return spare::peer(&names[1..]);
+    }
     // Cargo passes `--bench` to a benchmark, and leaves it out when it only tests the target.
     if !names.iter().any(|name| name == "--bench") {
         return;
