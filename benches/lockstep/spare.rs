@@ -93,7 +93,7 @@ fn row(analysis: Analysis, size: usize, states: States) {
         ascent
     });
 
-    let cost = |run: &Measurement| format!("{:.3} s, {:.0} MiB", run.seconds, run.peak_mebibytes);
+    let cost = |run: &Measurement| format!("{:.3} s", run.seconds);
     let ratio = |run: &Measurement| format!("{:.1}", run.seconds / optimized.seconds);
     let cells = [
         analysis.name().to_owned(),

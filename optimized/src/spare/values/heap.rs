@@ -59,6 +59,9 @@ pub(super) fn intern<T: Hash + Eq>(
 
 impl Heap {
     pub fn new(limits: &Limits, nodes: usize) -> Heap {
+        // Most analyses make a few cells for each node, and growing the table is costly.
+        let mut cells = Interned::with_capacity_and_hasher(2 * nodes, FxBuildHasher);
+        cells.insert(Cell::EMPTY);
         Heap {
             meter: Meter::new(limits),
             tally: Tally::default(),
@@ -66,7 +69,7 @@ impl Heap {
             tuples: Interned::default(),
             conses: Interned::from_iter([[Value::BOTTOM_FUNCTION; 2]]),
             tagged: Interned::default(),
-            cells: Interned::from_iter([Cell::EMPTY]),
+            cells,
             functions: vec![Function::Bottom, Function::Top],
             captured: Vec::new(),
             merges: MergeTable::new(nodes),

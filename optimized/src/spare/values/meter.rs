@@ -42,7 +42,12 @@ impl Meter {
     #[inline]
     pub fn settle(&mut self, steps: u64) -> Result<(), Halt> {
         self.fuel.burn(std::mem::take(&mut self.owed) + steps)?;
-        if self.cells > self.most_cells {
+        self.has_room(0)
+    }
+
+    #[inline]
+    pub fn has_room(&self, cells: usize) -> Result<(), Halt> {
+        if self.cells + cells as u64 > self.most_cells {
             return Err(self.limits.exhausted(Limit::Fuel).into());
         }
         Ok(())

@@ -185,6 +185,7 @@ impl Values<'_> {
     pub fn append(&mut self, left: Value, right: Value) -> Evaluated {
         self.inherit(Need::List, Tags::Kept, [left, right], |values, [left, right]| {
             let front = values.heap.items(left);
+            values.heap.meter.has_room(front.len())?;
             Ok(values.heap.prepend(&front, right))
         })
     }
