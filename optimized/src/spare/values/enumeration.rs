@@ -38,7 +38,7 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn of(Enumeration { values, ordering, first_equal }: &Enumeration) -> Order {
+    pub fn of(Enumeration { values, ordering, first_equal, .. }: &Enumeration) -> Order {
         let mut successors = vec![Vec::new(); values.len()];
         let mut is_minimal = vec![true; values.len()];
         for [below, above] in ordering.iter().map(|pair| pair.map(|value| first_equal[value])) {

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::domains::{DomainId, Domains, Structure};
 use super::subject::{NodeId, Subject};
 use super::tree::Primitive;
+use crate::deeper;
 use crate::json::read_integer;
 
 /// A value as it was written. Each engine turns it into its own.
@@ -68,7 +69,9 @@ impl<'a> Reader<'a> {
                 .and_then(|text| enumeration.value_of(text))
                 .map(Argument::String)
                 .map(Ok),
-            Structure::Lifted(base) | Structure::Topped(base) => Some(self.read(json, *base)),
+            Structure::Lifted(base) | Structure::Topped(base) => {
+                Some(deeper(|| self.read(json, *base)))
+            }
             Structure::Product(components) => {
                 json.as_array().filter(|items| items.len() == components.len()).map(|items| {
                     let read =
@@ -124,7 +127,7 @@ impl<'a> Reader<'a> {
                 parts.iter().zip(components).all(|(part, &domain)| self.is_least(part, domain))
             }
             (Argument::String(value), Structure::Enumeration(enumeration)) => {
-                enumeration.above(*value).into_iter().all(|above| above)
+                enumeration.is_least(*value)
             }
             _ => false,
         }

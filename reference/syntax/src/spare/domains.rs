@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::ops::Index;
+use std::sync::Arc;
 
+pub use super::enumeration::Enumeration;
 use super::tree::Primitive;
 
 /// Domains are numbered as they are declared, so one that is built on another comes after it. Only
@@ -38,7 +40,7 @@ pub struct Domain {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Structure {
     Primitive(Primitive),
-    Enumeration(Enumeration),
+    Enumeration(Arc<Enumeration>),
     Lifted(DomainId),
     Topped(DomainId),
     Product(Vec<DomainId>),
@@ -54,37 +56,6 @@ pub enum Structure {
         parameters: Vec<DomainId>,
         result: DomainId,
     },
-}
-
-/// A value is an index into `values`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Enumeration {
-    pub values: Vec<String>,
-    /// The pairs `[below, above]` as written.
-    pub ordering: Vec<[usize; 2]>,
-    /// For each value, the first that the ordering makes equal to it. Only such values occur.
-    pub first_equal: Vec<usize>,
-}
-
-impl Enumeration {
-    pub fn value_of(&self, text: &str) -> Option<usize> {
-        self.values.iter().position(|value| value == text).map(|index| self.first_equal[index])
-    }
-
-    /// For each value, whether the written pairs lead up to it from `value`. This serves the front
-    /// end. Each engine derives the order for itself.
-    pub fn above(&self, value: usize) -> Vec<bool> {
-        let mut reached = vec![false; self.values.len()];
-        let mut pending = vec![value];
-        while let Some(next) = pending.pop() {
-            if !std::mem::replace(&mut reached[next], true) {
-                pending.extend(
-                    self.ordering.iter().filter(|pair| pair[0] == next).map(|pair| pair[1]),
-                );
-            }
-        }
-        reached
-    }
 }
 
 /// What a standard operator (§4.2) needs of its operand.

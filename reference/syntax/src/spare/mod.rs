@@ -5,6 +5,7 @@
 pub mod argument;
 pub mod checked;
 pub mod domains;
+mod enumeration;
 mod lexer;
 pub mod operator;
 mod parser;

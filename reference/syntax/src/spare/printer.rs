@@ -36,7 +36,8 @@ fn lay_out(specification: &Specification, comments: &[Token], source: &str) -> S
     for item in &specification.items {
         let heading = heading(item);
         let gap = between(end, item.span.start);
-        let blank_line = gap.split('\n').skip(1).any(str::is_empty);
+        let is_blank = |line: &str| line.ends_with('\n') && line.trim().is_empty();
+        let blank_line = gap.split_inclusive('\n').skip(1).any(is_blank);
         if !text.is_empty() && (heading != section || blank_line) {
             text.push('\n');
         }
@@ -255,11 +256,8 @@ impl<'a> Printer<'a> {
             ExprKind::Arithmetic(operator, left, right) => self
                 .hang(self.text(format!("{} ", operator.text())).append(tight(left)), tight(right)),
             ExprKind::Apply(..) => self.application(expr),
-            ExprKind::Infix(operator, ..) => {
-                self.chain(operator.level(), expr).nest(INDENT).group()
-            }
-            ExprKind::Is(operand, domain) => {
-                self.at(Level::Relation, operand).append(self.text(format!(" is {}", domain.text)))
+            ExprKind::Infix(..) | ExprKind::Is(..) => {
+                self.chain(level(expr), expr).nest(INDENT).group()
             }
             ExprKind::Project(tuple, n) => tight(tuple).append(self.text(format!("^{n}"))),
             ExprKind::Label(owner) => tight(owner).append("'label"),
@@ -311,6 +309,10 @@ impl<'a> Printer<'a> {
         let (operator, left, right) = match &expr.kind {
             ExprKind::Infix(operator, left, right) if operator.level() == of => {
                 (operator, left, right)
+            }
+            ExprKind::Is(operand, domain) if of == Level::Relation => {
+                let operand = deeper(|| self.chain(of, operand));
+                return operand.append(self.text(format!(" is {}", domain.text)));
             }
             _ => return self.at(of, expr),
         };

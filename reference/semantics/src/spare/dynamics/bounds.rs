@@ -96,6 +96,7 @@ impl<'a> Machine<'a> {
         components: &[DomainId],
         find: fn(&mut Self, DomainId) -> Found<'a>,
     ) -> Found<'a> {
+        self.burn(components.len())?;
         let parts = components.iter().map(|&component| find(self, component));
         Ok(parts.collect::<Result<Option<_>, _>>()?.map(Value::Tuple))
     }

@@ -63,7 +63,8 @@ impl<'a> Machine<'a> {
             (Structure::List(item), ..) => {
                 self.note(&POINTWISE_LISTS);
                 let (u, v) = (u.list(), v.list());
-                (&LISTS, u.len() == v.len() && self.all_equal(std::iter::repeat(*item), u, v)?)
+                let items = std::iter::repeat(*item);
+                (&LISTS, u.len() == v.len() && self.all_equal(items, u.iter(), v.iter())?)
             }
             // Keys and elements are held in ascending order, so equal ones stand in the same places.
             (Structure::Store { key, value }, ..) => {

@@ -6,6 +6,7 @@ use lockstep_syntax::Stop;
 use lockstep_syntax::spare::checked::{Expr, ExprKind, Variable};
 
 use super::Machine;
+use super::list::List;
 use super::value::{Function, Meaning, Scope, Value};
 use crate::{Derived, rules};
 
@@ -52,7 +53,7 @@ impl<'a> Machine<'a> {
             ExprKind::Integer(n) => INTEGER.gives(self.bounded(n.clone())?),
             ExprKind::Boolean(truth) => BOOLEAN.gives(Value::Boolean(*truth)),
             ExprKind::String(value) => STRING.gives(Value::String(expr.ty, *value)),
-            ExprKind::Nil => NIL.gives(Value::List(Rc::default())),
+            ExprKind::Nil => NIL.gives(Value::List(List::NIL)),
             ExprKind::Bottom => BOTTOM.gives(self.bottom(&BOTTOM, expr.ty)?),
             ExprKind::Top => TOP.gives(self.top(&TOP, expr.ty)?),
             ExprKind::Current => CURRENT.gives(Value::Node(scope.current())),

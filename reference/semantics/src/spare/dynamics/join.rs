@@ -104,8 +104,8 @@ impl<'a> Machine<'a> {
             (Structure::Powerset(_), ..) => (&SETS, Ok(self.unite(u, v)?)),
             (Structure::List(item), ..) if u.list().len() == v.list().len() => {
                 self.note(&POINTWISE_LISTS);
-                let items =
-                    self.pointwise(std::iter::repeat(*item).zip(u.list().iter().zip(v.list())))?;
+                let pairs = u.list().iter().zip(v.list().iter());
+                let items = self.pointwise(std::iter::repeat(*item).zip(pairs))?;
                 (&LISTS, items.map(|items| Value::List(items.into())))
             }
             (Structure::Store { value, .. }, ..) => (&STORES, self.join_stores(*value, u, v)?),

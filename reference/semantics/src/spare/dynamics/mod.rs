@@ -11,6 +11,7 @@ mod equal;
 mod expression;
 mod fixed_point;
 mod join;
+mod list;
 mod operator;
 mod order;
 mod output;
@@ -37,6 +38,10 @@ rules! { Dynamic:
         "F[[root]] ⇓ f, with an empty cache,  f applied to each argument in turn gives v" => "Interpret(root, F) gives v and the cache";
 }
 
+/// A call from deep inside an expression holds more stack than one from its top, so this many
+/// pending judgments also count as a level of recursion.
+const JUDGMENTS_PER_LEVEL: u64 = 4;
+
 /// Runs a semantic function on a tree. A run that fails still shows what it had collected.
 pub fn run(
     specification: &Specification,
@@ -54,6 +59,8 @@ pub fn run(
         fuel: Fuel::new(limits),
         span: function.span,
         depth: 0,
+        pending: 0,
+        written: 0,
         cache: BTreeMap::new(),
         entries: BTreeMap::new(),
         instances: 0,
@@ -77,7 +84,12 @@ struct Machine<'a> {
     fuel: Fuel,
     /// The expression whose premises are being derived.
     span: Span,
+    /// The levels of the program's own recursion.
     depth: u64,
+    /// The judgments that wait for a premise.
+    pending: u64,
+    /// The size of the result so far, in scalars.
+    written: usize,
     /// (CS)
     cache: BTreeMap<NodeId, Value<'a>>,
     /// The last entry into each fixed point that the evaluation is inside (FS).
@@ -102,7 +114,11 @@ impl<'a> Machine<'a> {
         judgment: impl FnOnce(&mut Self) -> Derived<Value<'a>>,
     ) -> Result<Value<'a>, Stop> {
         let premises = self.begin()?;
+        self.pending += 1;
+        let levels = self.pending / JUDGMENTS_PER_LEVEL;
+        self.limits.check(Limit::Recursion, levels).map_err(|stop| stop.at(self.span))?;
         let conclusion = deeper(|| judgment(self))?;
+        self.pending -= 1;
         Ok(self.conclude(premises, conclusion))
     }
 

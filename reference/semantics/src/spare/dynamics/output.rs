@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use lockstep_syntax::spare::argument::Argument;
 use lockstep_syntax::spare::domains::{DomainId, Structure};
-use lockstep_syntax::{Stop, deeper, json};
+use lockstep_syntax::{Limit, Stop, deeper, json};
 use serde_json::{Map, Value as Json, json};
 
 use super::Machine;
@@ -95,9 +95,30 @@ impl<'a> Machine<'a> {
         Ok(result.into())
     }
 
+    /// Values share their parts and JSON does not, so a small value may have a huge text.
+    fn make_room(&mut self, value: &Value<'a>) -> Result<(), Stop> {
+        const BYTES_PER_SCALAR: usize = 64;
+        let bytes = match value {
+            Value::Integer(n) => n.significant_bits() as usize / 3,
+            Value::String(domain, value) => {
+                value::string(self.specification, *domain, *value).len()
+            }
+            Value::Node(node) => self.subject.node(*node).name.len(),
+            Value::Tagged(tag, _) => self.show(*tag).len() + 4 * BYTES_PER_SCALAR,
+            // An object takes the room of several scalars.
+            Value::Bottom(_) | Value::Top(_) | Value::Function(_) | Value::Store(_) => {
+                4 * BYTES_PER_SCALAR
+            }
+            _ => 0,
+        };
+        self.written += 1 + bytes / BYTES_PER_SCALAR;
+        self.limits.check(Limit::Scalars, self.written).map_err(|stop| stop.at(self.span))?;
+        self.burn(1)
+    }
+
     /// Also checks that every part of the value has its type.
     fn json(&mut self, value: &Value<'a>, domain: DomainId) -> Result<Json, Stop> {
-        self.burn(1)?;
+        self.make_room(value)?;
         self.assert_form(value, domain);
         let parts = self.structure(self.base(domain)).parts();
         let mut each = |items: &mut dyn Iterator<Item = &Value<'a>>| -> Result<Json, Stop> {
@@ -116,7 +137,8 @@ impl<'a> Machine<'a> {
                 json!(value::string(self.specification, *domain, *value))
             }
             Value::Node(node) => json!(self.subject.node(*node).name),
-            Value::Tuple(items) | Value::List(items) => each(&mut items.iter())?,
+            Value::Tuple(components) => each(&mut components.iter())?,
+            Value::List(items) => each(&mut items.iter())?,
             Value::Set(elements) => each(&mut elements.iter())?,
             Value::Store(map) => {
                 let entries = map.iter().map(|(key, value)| each(&mut [key, value].into_iter()));

@@ -9,6 +9,7 @@ use lockstep_syntax::{FailureKind, Limit, Stop};
 use rug::Integer;
 
 use super::Machine;
+use super::list::List;
 use super::value::Value;
 use crate::{Rule, notes, rules};
 
@@ -163,6 +164,7 @@ impl<'a> Machine<'a> {
             [u, v],
             &|machine, [u, v]| {
                 let (u, v) = (u.integer().clone(), v.integer());
+                machine.burn(u.significant_digits::<u64>() / 8)?;
                 let result = match operation {
                     Arithmetic::Add => u + v,
                     Arithmetic::Sub => u - v,
@@ -195,7 +197,7 @@ impl<'a> Machine<'a> {
             .check(Limit::IntegerBits, n.significant_bits())
             .map_err(|stop| stop.at(self.span))?;
         self.burn(n.significant_digits::<u64>())?;
-        Ok(Value::Integer(n))
+        Ok(Value::Integer(Rc::new(n)))
     }
 
     pub(super) fn not(&mut self, v: &Value<'a>) -> Outcome<'a> {
@@ -220,7 +222,11 @@ impl<'a> Machine<'a> {
         let operator =
             Operator { plain: &HEAD, tagged: &HEAD_TAGGED, need: Need::List, tag: Tag::Dropped };
         self.standard(operator, [v], &|machine, [v]| {
-            v.list().first().cloned().ok_or_else(|| machine.undefined(&HEAD, "nil has no head"))
+            v.list()
+                .iter()
+                .next()
+                .cloned()
+                .ok_or_else(|| machine.undefined(&HEAD, "nil has no head"))
         })
     }
 
@@ -231,7 +237,7 @@ impl<'a> Machine<'a> {
             if v.list().is_empty() {
                 machine.note(&TAIL_OF_NIL);
             }
-            machine.list_of(v.list().get(1..).unwrap_or_default(), &[])
+            Ok(Value::List(v.list().tail().cloned().unwrap_or(List::NIL)))
         })
     }
 
@@ -244,20 +250,21 @@ impl<'a> Machine<'a> {
     pub(super) fn cons(&mut self, u: &Value<'a>, v: &Value<'a>) -> Outcome<'a> {
         let operator =
             Operator { plain: &CONS, tagged: &CONS_TAGGED, need: Need::List, tag: Tag::Kept };
-        self.standard(operator, [v], &|machine, [v]| {
-            machine.list_of(std::slice::from_ref(u), v.list())
-        })
+        self.standard(operator, [v], &|machine, [v]| machine.list_of(vec![u.clone()], v.list()))
     }
 
     pub(super) fn append(&mut self, u: &Value<'a>, v: &Value<'a>) -> Outcome<'a> {
         let operator =
             Operator { plain: &APPEND, tagged: &APPEND_TAGGED, need: Need::List, tag: Tag::Kept };
-        self.standard(operator, [u, v], &|machine, [u, v]| machine.list_of(u.list(), v.list()))
+        self.standard(operator, [u, v], &|machine, [u, v]| {
+            machine.list_of(u.list().iter().cloned().collect(), v.list())
+        })
     }
 
-    fn list_of(&mut self, front: &[Value<'a>], back: &[Value<'a>]) -> Outcome<'a> {
-        front.iter().chain(back).try_for_each(|item| self.weigh(item))?;
-        Ok(Value::List(front.iter().chain(back).cloned().collect()))
+    fn list_of(&mut self, front: Vec<Value<'a>>, back: &List<Value<'a>>) -> Outcome<'a> {
+        // A cell is as large as three values.
+        self.burn(3 * front.len())?;
+        Ok(Value::List(back.clone().after(front)))
     }
 
     pub(super) fn project(&mut self, v: &Value<'a>, index: usize) -> Outcome<'a> {

@@ -14,6 +14,7 @@ use rug::Integer;
 
 use super::Machine;
 use super::fixed_point::Instance;
+use super::list::List;
 
 /// Each value has one form, so that sets and keys may use the derived order. That is the *ascending
 /// value order*, which has nothing to do with a domain's own ordering.
@@ -21,14 +22,14 @@ use super::fixed_point::Instance;
 pub enum Value<'a> {
     /// The bottom that this lifted domain adds. An outer one comes first.
     Bottom(Reverse<DomainId>),
-    Integer(Integer),
+    Integer(Rc<Integer>),
     Boolean(bool),
     /// A value of this enumeration, by position.
     String(DomainId, usize),
     /// A node, or its label.
     Node(NodeId),
     Tuple(Rc<[Value<'a>]>),
-    List(Rc<[Value<'a>]>),
+    List(List<Value<'a>>),
     Set(Rc<BTreeSet<Value<'a>>>),
     /// No key is bound to the bottom.
     Store(Rc<BTreeMap<Value<'a>, Value<'a>>>),
@@ -99,7 +100,7 @@ impl<'a> Value<'a> {
         boolean: Boolean -> bool;
         node: Node -> NodeId;
         tuple: Tuple -> [Value<'a>];
-        list: List -> [Value<'a>];
+        list: List -> List<Value<'a>>;
         set: Set -> BTreeSet<Value<'a>>;
         store: Store -> BTreeMap<Value<'a>, Value<'a>>;
         function: Function -> Function<'a>;
@@ -239,7 +240,7 @@ impl<'a> Machine<'a> {
                 true
             }
             (Structure::Lifted(base) | Structure::Topped(base), _) => {
-                return self.assert_form(value, *base);
+                return deeper(|| self.assert_form(value, *base));
             }
             (Structure::Primitive(Primitive::Syntactic), Value::Node(node)) => {
                 domain.is_bare() || self.subject.node(*node).nonterminal == domain
@@ -271,9 +272,8 @@ impl<'a> Machine<'a> {
         self.burn(1)?;
         deeper(|| match value {
             Value::Integer(n) => self.burn(n.significant_digits::<u64>() / 8),
-            Value::Tuple(parts) | Value::List(parts) => {
-                parts.iter().try_for_each(|part| self.weigh(part))
-            }
+            Value::Tuple(parts) => parts.iter().try_for_each(|part| self.weigh(part)),
+            Value::List(items) => items.iter().try_for_each(|item| self.weigh(item)),
             Value::Set(elements) => elements.iter().try_for_each(|element| self.weigh(element)),
             Value::Store(entries) => {
                 entries.iter().flat_map(|(k, v)| [k, v]).try_for_each(|part| self.weigh(part))

@@ -64,6 +64,7 @@ impl<'a> Checker<'a> {
             if let DomainDefinition::Function { parameters, result } = &declaration.definition
                 && !parameters.is_empty()
             {
+                self.within_nesting(parameters.len(), result.span)?;
                 let parameters = self.each_declared(&FUNCTION, parameters)?;
                 let result = self.declared(&FUNCTION, result)?;
                 for name in &declaration.names {
@@ -99,10 +100,15 @@ impl<'a> Checker<'a> {
     fn new_domain(&mut self, name: &Name, structure: &Structure) -> Result<DomainId, Stop> {
         let parts = structure.parts();
         let depth = 1 + parts.iter().filter_map(|part| self.depths.get(part)).max().unwrap_or(&0);
-        self.limits.check(Limit::Nesting, depth).map_err(|stop| stop.at(name.span))?;
+        self.within_nesting(depth, name.span)?;
         let id = self.checked.domains.add(Some(name.text.clone()), structure.clone());
         self.depths.insert(id, depth);
         Ok(id)
+    }
+
+    /// A domain nests inside those built on it, and a curried function once for each parameter.
+    pub(super) fn within_nesting(&self, depth: impl TryInto<u64>, span: Span) -> Result<(), Stop> {
+        self.limits.check(Limit::Nesting, depth).map_err(|stop| stop.at(span))
     }
 
     fn domain_definition(&mut self, definition: &DomainDefinition) -> Derived<Defined> {
@@ -157,32 +163,29 @@ impl<'a> Checker<'a> {
 
     fn ordering(&mut self, defined: Defined, pairs: &[(Name, Name)]) -> Derived<Defined> {
         let Some((first, _)) = pairs.first() else { return NO_ORDERING.gives(defined) };
-        let Defined::Structure(Structure::Enumeration(mut enumeration)) = defined else {
+        let Defined::Structure(Structure::Enumeration(flat)) = defined else {
             return Err(
                 ORDERING.rejects(first.span, "only an enumeration can be given an ordering")
             );
         };
-        let count = enumeration.values.len();
-        let work = count.saturating_mul(count).saturating_mul(pairs.len());
-        self.limits.check(Limit::Fuel, work / 256).map_err(|stop| stop.at(first.span))?;
-        for (below, above) in pairs {
-            let pair = self
-                .holds(below.span.to(above.span), |_| order_pair(&enumeration, [below, above]))?;
-            enumeration.ordering.push(pair);
+        let ordering = pairs.iter().map(|(below, above)| {
+            self.holds(below.span.to(above.span), |_| order_pair(&flat, [below, above]))
+        });
+        let enumeration =
+            Enumeration::new(flat.values.clone(), ordering.collect::<Result<_, _>>()?);
+        let mut merged = enumeration.first_equal.iter().enumerate().filter(|(a, b)| a != *b);
+        if let Some((value, &earlier)) = merged.next() {
+            self.recorder.apply(&CYCLIC_ORDERING, first.span);
+            let (a, b) = (&enumeration.values[value], &enumeration.values[earlier]);
+            let others = match merged.count() {
+                0 => String::new(),
+                count => format!(", and {count} more equal to earlier values"),
+            };
+            let message =
+                format!("this ordering has a cycle, which makes \"{a}\" equal to \"{b}\"{others}");
+            self.warnings.push(CYCLIC_ORDERING.warns(first.span, message));
         }
-        let above: Vec<Vec<bool>> = (0..count).map(|value| enumeration.above(value)).collect();
-        for (value, first_equal) in enumeration.first_equal.iter_mut().enumerate() {
-            let equal = |&other: &usize| above[value][other] && above[other][value];
-            if let Some(earlier) = (0..value).find(equal) {
-                *first_equal = earlier;
-                self.recorder.apply(&CYCLIC_ORDERING, first.span);
-                let (a, b) = (&enumeration.values[value], &enumeration.values[earlier]);
-                let message =
-                    format!("this ordering has a cycle, which makes \"{a}\" equal to \"{b}\"");
-                self.warnings.push(CYCLIC_ORDERING.warns(first.span, message));
-            }
-        }
-        ORDERING.gives(Defined::Structure(Structure::Enumeration(enumeration)))
+        ORDERING.gives(Defined::Structure(Structure::Enumeration(enumeration.into())))
     }
 
     pub(super) fn declared(&self, rule: &Rule, name: &Name) -> Result<DomainId, Stop> {
@@ -220,9 +223,7 @@ impl<'a> Checker<'a> {
 fn flat(literals: &[Name]) -> Structure {
     let mut seen = FxHashSet::default();
     let distinct = literals.iter().map(|literal| &literal.text).filter(|text| seen.insert(*text));
-    let values: Vec<String> = distinct.cloned().collect();
-    let first_equal = (0..values.len()).collect();
-    Structure::Enumeration(Enumeration { values, ordering: Vec::new(), first_equal })
+    Structure::Enumeration(Enumeration::new(distinct.cloned().collect(), Vec::new()).into())
 }
 
 fn order_pair(enumeration: &Enumeration, pair: [&Name; 2]) -> Derived<[usize; 2]> {

@@ -1,7 +1,7 @@
 //! Type equivalence, lifting, and the structure of a type (§3.8.1).
 
 use lockstep_syntax::spare::domains::{DomainId, Need, Structure};
-use lockstep_syntax::{Span, Stop};
+use lockstep_syntax::{Span, Stop, deeper};
 
 use super::Checker;
 use crate::{Rule, notes, rules};
@@ -173,7 +173,7 @@ impl Checker<'_> {
             Structure::Topped(base) => (&LIFTS_TOPPED, base),
             _ => return false,
         };
-        if !self.lifts(base, inner, span) {
+        if !deeper(|| self.lifts(base, inner, span)) {
             return false;
         }
         let steps: &[&Rule] = match self.is_name(inner) {

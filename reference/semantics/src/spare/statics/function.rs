@@ -206,6 +206,7 @@ impl<'a> Checker<'a> {
         signature: &Signature,
         collect: Option<(&Name, Collect)>,
     ) -> Derived<(DomainId, Vec<Marks>)> {
+        self.within_nesting(signature.parameters.len(), signature.result.span)?;
         let parameters =
             signature.parameters.iter().map(|parameter| (&parameter.domain, parameter.strict));
         let (mut domains, mut marks) = (Vec::new(), Vec::new());

@@ -35,7 +35,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let operand = match expected.marks {
-            [] if has_own_type(operand) => self.infer(operand)?,
+            [] if has_own_type(operand) && !(domain.is_bare() && has_two_sides(operand)) => {
+                self.infer(operand)?
+            }
             _ => {
                 self.conform(&SAME, expected.ty, domain, span)?;
                 self.expression(operand, Expected { ty: Some(domain), ..expected.clone() })?
@@ -62,6 +64,18 @@ impl<'a> Checker<'a> {
         self.recorder.apply(coercion, span);
         rule.gives((kind, self.conform(rule, expected.ty, domain, span)?))
     }
+}
+
+/// Whether the expression hands what is expected of it to two parts. Each may fit a bare primitive
+/// though they do not fit each other, as with two names for `integer`.
+fn has_two_sides(mut expr: &tree::Expr) -> bool {
+    while let Written::Parenthesized(inner) | Written::Let(_, inner) = &expr.kind {
+        expr = inner;
+    }
+    matches!(
+        expr.kind,
+        Written::Infix(Infix::Join, ..) | Written::Arithmetic(..) | Written::Conditional { .. }
+    )
 }
 
 /// Whether the rules can type the expression when nothing is expected of it.
