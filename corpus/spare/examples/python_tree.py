@@ -71,7 +71,9 @@ def statement(node: ast.stmt) -> Tree:
             loop = ["loop", names([]), body, block(node.orelse)]
             return ["seq", ["do", names([]), reads(node.iter)], loop]
         case ast.With() | ast.AsyncWith():
-            opened: list[Tree] = [["do", names(writes(i.optional_vars)), reads(i)] for i in node.items]
+            opened: list[Tree] = [
+                ["do", names(writes(item.optional_vars)), reads(item)] for item in node.items
+            ]
             return sequence([*opened, block(node.body)])
         case ast.Try() | ast.TryStar():
             handlers = any_of([(h.type, h.body) for h in node.handlers], ["return", names([])])
@@ -79,7 +81,8 @@ def statement(node: ast.stmt) -> Tree:
             return ["finally", tried, block(node.finalbody)] if node.finalbody else tried
         case ast.Match():
             cases = any_of([(case.guard, case.body) for case in node.cases], ["pass"])
-            return ["seq", ["do", names([]), reads(node.subject, *(c.pattern for c in node.cases))], cases]
+            matched = reads(node.subject, *(case.pattern for case in node.cases))
+            return ["seq", ["do", names([]), matched], cases]
     return ["do", names(writes(node)), reads(node)]
 
 

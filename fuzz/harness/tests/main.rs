@@ -4,6 +4,7 @@ mod l3;
 mod hvhdl;
 mod hll;
 mod seeded;
+mod spare;
 
 use lockstep_harness::trial::Class;
 use lockstep_harness::{LANGUAGES, property};
