@@ -5,6 +5,7 @@
 mod l3;
 mod hvhdl;
 mod hll;
+mod l3;
 mod measure;
 mod spare;
 

@@ -20,7 +20,6 @@ pub fn lockstep() -> Command {
 /// Runs a command, which must succeed.
 pub fn once(command: &mut Command) -> Measurement {
     let start = Instant::now();
-    #[expect(clippy::zombie_processes, reason = "`wait4` waits for it")]
     let mut child =
         command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("it starts");
     let mut stdout = String::new();

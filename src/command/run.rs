@@ -70,7 +70,7 @@ pub enum Choice {
 }
 
 enum Ending {
-    Outcome(Outcome),
+    Outcome(Box<Outcome>),
     Diverged { detail: String, reference: Reply, optimized: Reply },
 }
 
@@ -124,7 +124,7 @@ fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Endi
     };
     let Answer { reply, .. } = answer;
     match reply {
-        Reply::Outcome(outcome) => Ok(Ending::Outcome(*outcome)),
+        Reply::Outcome(outcome) => Ok(Ending::Outcome(outcome)),
         Reply::Refused(why) => Err(Error::new(why)),
         crash => Err(Error::new(format!("this is a bug in Lockstep: the engine {crash}"))),
     }

@@ -12,6 +12,7 @@ pub mod error;
 pub mod l3;
 pub mod hvhdl;
 pub mod hll;
+pub mod l3;
 pub mod language;
 pub mod minimize;
 pub mod progress;

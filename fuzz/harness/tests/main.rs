@@ -3,6 +3,7 @@
 mod l3;
 mod hvhdl;
 mod hll;
+mod l3;
 mod seeded;
 mod spare;
 

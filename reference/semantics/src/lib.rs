@@ -8,6 +8,7 @@ pub mod derivation;
 pub mod l3;
 pub mod hvhdl;
 pub mod hll;
+pub mod l3;
 pub mod rule;
 pub mod spare;
 
