@@ -1,8 +1,10 @@
-//! Times a process and takes its peak memory.
+//! Takes the processor time and the peak memory of a process.
+//!
+//! Everything that is measured runs on one thread, so on an idle machine its processor time is its
+//! elapsed time, and other work disturbs that figure less.
 
 use std::io::Read;
 use std::process::{Command, Stdio};
-use std::time::Instant;
 
 use wait4::Wait4;
 
@@ -19,7 +21,6 @@ pub fn lockstep() -> Command {
 
 /// Runs a command, which must succeed.
 pub fn once(command: &mut Command) -> Measurement {
-    let start = Instant::now();
     let mut child =
         command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("it starts");
     let mut stdout = String::new();
@@ -27,7 +28,8 @@ pub fn once(command: &mut Command) -> Measurement {
     let usage = child.wait4().expect("it ends");
     assert!(usage.status.success(), "{command:?} ended with {}: {stdout}", usage.status);
     let peak_mebibytes = usage.rusage.maxrss as f64 / f64::from(1 << 20);
-    Measurement { seconds: start.elapsed().as_secs_f64(), peak_mebibytes, stdout }
+    let seconds = (usage.rusage.utime + usage.rusage.stime).as_secs_f64();
+    Measurement { seconds, peak_mebibytes, stdout }
 }
 
 /// The fastest of three runs.
@@ -43,14 +45,18 @@ pub struct Throughput {
     pub peak_mebibytes: f64,
 }
 
-/// Runs more and more steps until they take a second beyond start-up, and then measures that run.
+/// Finds how many steps take a second beyond start-up, or as long as start-up, and measures that run.
 pub fn throughput(command_for: impl Fn(u64) -> Command) -> Throughput {
     let start_up_seconds = best(&mut command_for(1)).seconds;
-    let enough = start_up_seconds + start_up_seconds.max(1.0);
+    let wanted = start_up_seconds.max(1.0);
     let mut steps = 4;
-    while once(&mut command_for(steps)).seconds < enough {
+    let steps = loop {
+        let beyond = once(&mut command_for(steps)).seconds - start_up_seconds;
+        if beyond > wanted / 4.0 {
+            break ((steps as f64 * wanted / beyond) as u64).max(4);
+        }
         steps *= 4;
-    }
+    };
     let Measurement { seconds, peak_mebibytes, .. } = best(&mut command_for(steps));
     let steps_a_second = (steps - 1) as f64 / (seconds - start_up_seconds);
     Throughput { start_up_seconds, steps_a_second, peak_mebibytes }
