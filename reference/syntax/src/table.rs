@@ -71,11 +71,14 @@ fn split(text: &str, separator: u8) -> Result<Vec<Record>, String> {
     let mut records = Vec::new();
     for record in builder.from_reader(text.as_bytes()).into_records() {
         let record = record.map_err(|error| error.to_string())?;
-        if record.iter().any(|cell| !cell.is_empty()) {
-            let line = record.position().map_or(0, |position| {
-                let skipped = text.bytes().skip(position.byte() as usize);
-                position.line() + skipped.take_while(|&byte| byte == b'\n').count() as u64
-            });
+        let position = record.position().expect("a record that was read has a position");
+        // The position is that of any empty lines before the record.
+        let from_there = &text[position.byte() as usize..];
+        let written = from_there.trim_start_matches('\n');
+        let line = position.line() + (from_there.len() - written.len()) as u64;
+        // In a table of one column, quotes are all that tells an empty cell from a blank row.
+        let is_empty_cell = record.len() == 1 && written.starts_with('"');
+        if is_empty_cell || record.iter().any(|cell| !cell.is_empty()) {
             records.push(Record { line, cells: record.iter().map(str::to_owned).collect() });
         }
     }
@@ -124,6 +127,7 @@ mod tests {
         assert_eq!(read("a\n\n1,2\n"), Err("line 3: `2` is in column 2, which has no name".into()));
         assert_eq!(read("a,a\n1,2\n"), Err("line 1: the column `a` appears twice".into()));
         assert_eq!(read("a\n"), Err("line 1: the table has no rows under its header".into()));
+        assert_eq!(read("a\n\"\"\n1\n"), Ok(json!([{"a": ""}, {"a": "1"}])));
         assert_eq!(read("x;y\n1;2\n"), Ok(json!([{"x": "1", "y": "2"}])));
     }
 }
