@@ -22,7 +22,8 @@ pub fn near_miss(choices: &mut Choices) -> Generated {
         rule
     } else if let Some(&(rule, declarations)) = DECLARATIONS.get(index - STATEMENTS.len()) {
         let declarations = fill(&mut generator, declarations);
-        generator.definitions.push(declarations);
+        // A keyword must follow: a declaration that starts with `(` would be read as an argument.
+        generator.definitions.push(format!("{declarations}  type after_miss = unit"));
         rule
     } else {
         "type-phrase"
