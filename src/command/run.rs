@@ -200,8 +200,8 @@ fn whole_hierarchy(
     }
     let mut deep = case.clone();
     deep.run.insert("deep".to_owned(), json!(true));
-    Ok(match evaluate(&deep, engine)? {
-        Ending::Outcome(outcome) if outcome.result.is_some() => Some((deep, outcome)),
+    Ok(match evaluate(language, &deep, engine)? {
+        Ending::Outcome(outcome) if outcome.result.is_some() => Some((deep, *outcome)),
         _ => None,
     })
 }
