@@ -66,7 +66,7 @@ fn further_rounds_do_not_change_a_stable_state() {
     const COUNTER: &str = "architecture a of top is signal idle : natural; begin
         idle <= idle + 1 when idle < 40; end;";
     check(150, 90, |case, _| {
-        let case = Case { limits: case.limits.clone().with(Limit::Rounds, 150), ..case.clone() };
+        let case = Case { limits: case.limits.with(Limit::Rounds, 150), ..case.clone() };
         let counter =
             parse(0, COUNTER, &Limits::default()).expect("it parses").units.remove(0).kind;
         let longer = edited(&case, |units| {

@@ -98,7 +98,7 @@ fn products_that_double_stop_at_a_limit() {
 
 #[test]
 fn the_parameters_of_a_function_count_as_nesting() {
-    let ty = vec!["integer"; 11].join(", ") + " --> integer";
+    let ty = ["integer"; 11].join(", ") + " --> integer";
     exhausts(expression("", &ty, "bottom"), Limit::Nesting, 10);
     exhausts(expression(&format!("G = function {ty};"), "G", "bottom"), Limit::Nesting, 10);
 }

@@ -161,7 +161,10 @@ pub const DECLARATIONS: &[(&str, &str)] = &[
     ("declare-exception", "exception Miss  exception Miss :: $A"),
     ("declare-hint", "pattern miss :: nat -> ($A)"),
     ("declare-constraint", "nat miss (w :: bits(N)) with M > 1 = N"),
-    ("type-pattern-hint", "pattern hinted :: nat  unit miss (w :: bits(8)) = match w { case '1 hinted' => nothing }"),
+    (
+        "type-pattern-hint",
+        "pattern hinted :: nat  unit miss (w :: bits(8)) = match w { case '1 hinted' => nothing }",
+    ),
     ("declare-constraint", "nat miss (w :: bits(N)) with N > 8 and N < 4 = N"),
     ("declare-operation", "inline $A miss = { $b }"),
     ("declare-operation", "nat miss = 1  nat miss = 2"),
