@@ -2,15 +2,15 @@
 //!
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
-mod l3;
-mod hvhdl;
 mod hll;
+mod hvhdl;
 mod l3;
 mod measure;
 mod spare;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] = &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run), ("spare", spare::run)];
+const BENCHMARKS: &[(&str, fn())] =
+    &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run), ("spare", spare::run)];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();

@@ -2,8 +2,8 @@
 //! evaluation code with the reference: this crate does not depend on it.
 
 pub mod circuit;
-pub mod hvhdl;
 pub mod hll;
+pub mod hvhdl;
 pub mod jit;
 pub mod l3;
 pub mod passes;

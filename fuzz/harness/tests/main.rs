@@ -1,8 +1,7 @@
 //! Seeded quickcheck properties: those of every language here, and each language's own in its folder.
 
-mod l3;
-mod hvhdl;
 mod hll;
+mod hvhdl;
 mod l3;
 mod seeded;
 mod spare;

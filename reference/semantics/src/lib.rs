@@ -5,9 +5,8 @@
 //! goes through a [`Recorder`].
 
 pub mod derivation;
-pub mod l3;
-pub mod hvhdl;
 pub mod hll;
+pub mod hvhdl;
 pub mod l3;
 pub mod rule;
 pub mod spare;

@@ -3,8 +3,8 @@
 
 pub mod case;
 pub mod deep;
-pub mod hvhdl;
 pub mod hll;
+pub mod hvhdl;
 pub mod json;
 pub mod l3;
 pub mod limits;
