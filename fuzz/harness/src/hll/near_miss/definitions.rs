@@ -35,7 +35,7 @@ super::faults! {
     "sort-contribution-2": "Types: ‹enum {only} ¦ bool› Plain; sort Plain < Bad;";
     "input":
         "‹Inputs ¦ Declarations›: ‹int bad ¦ tuple {(int -> bool)} bad ¦ int [1, 0] bad
-             ¦ bool bad(int) ¦ int bad[2]›;",
+             ¦ bool bad(int) ¦ int bad[2]›; Definitions: _ := bad;",
         "Types: sort {inner} < Part; sort Void; Inputs: ‹bool bad(Part) ¦ Void bad›;";
     "output": "Declarations: tuple {(int -> bool)} bad;
          Definitions: bad := {lambda (int) : (p) := BOOL}; Outputs: bad;",
