@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use lockstep_harness::Error;
 use lockstep_harness::campaign::{Signature, save_divergence};
-use lockstep_harness::compare::Verdict;
+use lockstep_harness::compare::{Doubt, Verdict};
 use lockstep_harness::engine::Reply;
-use lockstep_harness::minimize::{Divergence, length, minimize};
+use lockstep_harness::minimize::{Divergence, length, minimize, minimize_past_open_points};
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::trial::Pair;
 use lockstep_syntax::Case;
@@ -65,8 +65,7 @@ impl Minimize {
         let (_, case) = self.program.load()?;
         let before = length(&case).tokens;
         let mut pair = self.engines.pair()?;
-        let found = divergence(&mut pair, Case { expect: None, ..case })?;
-        let small = minimize(&mut pair, found)?;
+        let small = reduced(&mut pair, Case { expect: None, ..case })?;
 
         let mut path = PathBuf::new();
         if self.out.is_some() || self.save.is_none() {
@@ -110,12 +109,21 @@ impl Minimize {
     }
 }
 
-fn divergence(pair: &mut Pair, case: Case) -> Result<Divergence, Error> {
+fn reduced(pair: &mut Pair, case: Case) -> Result<Divergence, Error> {
+    let nothing = |why: &str| Error::new(format!("nothing to minimize: {why}"));
     let trial = pair.compare(&case)?;
-    let why_not = match (&trial.reference.reply, &trial.verdict) {
-        (Reply::Refused(why), _) => return Err(Error::new(why)),
-        (_, Verdict::Inconclusive(doubt)) => format!("the comparison is inconclusive ({doubt})"),
-        _ => "the engines agree on this case".to_owned(),
-    };
-    Divergence::of(case, trial).ok_or_else(|| Error::new(format!("nothing to minimize: {why_not}")))
+    match (&trial.reference.reply, &trial.verdict) {
+        (Reply::Refused(why), _) => Err(Error::new(why)),
+        (_, Verdict::Inconclusive(Doubt::OpenPoint)) => {
+            minimize_past_open_points(pair, case, trial)?
+                .ok_or_else(|| nothing("the tool differs where the definition leaves a choice"))
+        }
+        (_, Verdict::Inconclusive(doubt)) => {
+            Err(nothing(&format!("the comparison is inconclusive ({doubt})")))
+        }
+        _ => {
+            let found = Divergence::of(case, trial);
+            minimize(pair, found.ok_or_else(|| nothing("the engines agree on this case"))?)
+        }
+    }
 }

@@ -38,6 +38,20 @@ fn a_users_file_is_minimized_and_saved_as_a_test_that_the_tool_fails() {
 }
 
 #[test]
+fn an_open_point_excuses_only_the_difference_that_needs_it() {
+    // That nil and false is false is our choice. This tool makes it nil, as a strict `&` would.
+    let strict = r#"sed -i 's/pre(false) & false/if pre(false) then false else false/' "${1%.json}.hll"
+        exec "$LOCKSTEP" run --format json "$1""#;
+    let model = ("m.hll", "outputs: pre(true) & false; -1 /> 2;");
+    let folder = Folder::with(&[TRUNCATING, model, ("strict.sh", strict)]);
+    folder.json(0, &format!("minimize m.hll {TOOL}"));
+    assert!(!folder.read("findings/m-minimized.hll").contains("pre"));
+
+    folder.write("nil.hll", "outputs: pre(false) & false;");
+    folder.refuses("minimize nil.hll --tool 'sh strict.sh'", "leaves a choice");
+}
+
+#[test]
 fn a_campaign_finds_a_fault_and_passes_once_it_is_known() {
     let folder = Folder::with(&[TRUNCATING]);
     let campaign = format!("fuzz hll --seed 1 --cases 250 {TOOL} --out out");

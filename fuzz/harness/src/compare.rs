@@ -90,6 +90,18 @@ impl fmt::Display for Fault {
 
 /// Compares another engine's reply with the reference's answer.
 pub fn compare(reference: &Answer, other: &Reply, standard: Standard) -> Verdict {
+    match compare_strictly(reference, other, standard) {
+        Verdict::Diverged(Disagreement { kind: Fault::Status | Fault::Result, .. })
+            if standard == Standard::Outside && reference.rests_on_a_choice() =>
+        {
+            Verdict::Inconclusive(Doubt::OpenPoint)
+        }
+        verdict => verdict,
+    }
+}
+
+/// The same, but holds even an outside tool to our choices at open points.
+pub fn compare_strictly(reference: &Answer, other: &Reply, standard: Standard) -> Verdict {
     let outside = standard == Standard::Outside;
     let contrast = || format!("the reference: {}; the other: {other}", reference.reply);
     let (expected, found) = match (&reference.reply, other) {
@@ -111,9 +123,9 @@ pub fn compare(reference: &Answer, other: &Reply, standard: Standard) -> Verdict
         (_, Reply::Refused(_)) => return Fault::Status.because(contrast()),
         (Reply::Outcome(expected), Reply::Outcome(found)) => (expected, found),
     };
-    let verdict = match found.status {
-        Status::Exhausted if outside => return Verdict::Inconclusive(Doubt::ToolExhausted),
-        Status::Unsupported if outside => return Verdict::Inconclusive(Doubt::ToolUnsupported),
+    match found.status {
+        Status::Exhausted if outside => Verdict::Inconclusive(Doubt::ToolExhausted),
+        Status::Unsupported if outside => Verdict::Inconclusive(Doubt::ToolUnsupported),
         status if status != expected.status => Fault::Status.because(contrast()),
         Status::Failed if !outside && !same_failure(expected.error.as_ref(), found) => {
             Fault::Failure.because(contrast())
@@ -125,12 +137,6 @@ pub fn compare(reference: &Answer, other: &Reply, standard: Standard) -> Verdict
             }
         }
         _ => Verdict::Agreed,
-    };
-    let open = outside && reference.fired_of(Kind::OpenPoint).next().is_some();
-    if open && verdict != Verdict::Agreed {
-        Verdict::Inconclusive(Doubt::OpenPoint)
-    } else {
-        verdict
     }
 }
 

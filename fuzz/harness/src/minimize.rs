@@ -11,7 +11,7 @@ use lockstep_syntax::{Case, Status};
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use crate::compare::{Disagreement, Fault, Verdict};
+use crate::compare::{Disagreement, Fault, Verdict, compare_strictly};
 use crate::engine::{Answer, catch_panic};
 use crate::trial::{Pair, Trial, round_trip_fault};
 use crate::{Error, Language};
@@ -34,6 +34,18 @@ impl Divergence {
         let Verdict::Diverged(disagreement) = trial.verdict else { return None };
         Some(Divergence { case, reference: trial.reference, other: trial.other, disagreement })
     }
+}
+
+/// A tool that differs on a case with an open point is not at fault for that. But if it still differs
+/// once the case is reduced so far that the open point is gone, it is.
+pub fn minimize_past_open_points(
+    pair: &mut Pair,
+    case: Case,
+    mut trial: Trial,
+) -> Result<Option<Divergence>, Error> {
+    trial.verdict = compare_strictly(&trial.reference, &trial.other.reply, pair.standard());
+    let small = Divergence::of(case, trial).map(|found| minimize(pair, found)).transpose()?;
+    Ok(small.filter(|small| !small.reference.rests_on_a_choice()))
 }
 
 pub fn minimize(pair: &mut Pair, original: Divergence) -> Result<Divergence, Error> {
@@ -106,9 +118,10 @@ impl Search<'_> {
             return Ok(None);
         }
         let mut trial = self.pair.compare_with(&case, reference)?;
-        if kind == Fault::RoundTrip {
-            trial.verdict = round_trip_fault(self.language, &case).unwrap_or(Verdict::Agreed);
-        }
+        trial.verdict = match kind {
+            Fault::RoundTrip => round_trip_fault(self.language, &case).unwrap_or(Verdict::Agreed),
+            _ => compare_strictly(&trial.reference, &trial.other.reply, self.pair.standard()),
+        };
         Ok(Divergence::of(case, trial).filter(|smaller| {
             smaller.disagreement.kind == kind && status(&smaller.other) == status(&self.best.other)
         }))

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use lockstep_semantics::Kind;
-use lockstep_syntax::source;
+use lockstep_syntax::{Case, source};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
 use super::{Campaign, Report};
 use crate::Error;
-use crate::compare::Fault;
+use crate::compare::{Doubt, Fault, Verdict};
 use crate::minimize::{self, Divergence};
 use crate::store::{self, Existing};
-use crate::trial::Pair;
+use crate::trial::{Pair, Trial};
 
 /// The kind of a disagreement, and the rules that its case needs.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -147,11 +147,35 @@ pub fn save_divergence(
 pub(super) struct Triage<'a> {
     campaign: &'a Campaign,
     pair: Pair,
+    /// How many times the tool has differed on a case with an open point.
+    excused: u64,
 }
 
 impl<'a> Triage<'a> {
     pub fn new(campaign: &'a Campaign, pair: Pair) -> Self {
-        Triage { campaign, pair }
+        Triage { campaign, pair, excused: 0 }
+    }
+
+    /// The fault that a trial shows, if any. Most large cases exercise some open point, so the 1st,
+    /// 2nd, 4th and so on of the differences that one excuses are reduced to see whether it was the
+    /// cause. If it was not, the trial's verdict is corrected.
+    pub fn divergence(
+        &mut self,
+        case: &Case,
+        trial: &mut Trial,
+    ) -> Result<Option<Divergence>, Error> {
+        let found = match trial.verdict {
+            Verdict::Diverged(_) => Divergence::of(case.clone(), trial.clone()),
+            Verdict::Inconclusive(Doubt::OpenPoint) => {
+                self.excused += 1;
+                if !self.excused.is_power_of_two() {
+                    return Ok(None);
+                }
+                minimize::minimize_past_open_points(&mut self.pair, case.clone(), trial.clone())?
+            }
+            _ => None,
+        };
+        Ok(found.inspect(|found| trial.verdict = Verdict::Diverged(found.disagreement.clone())))
     }
 
     pub fn take(

@@ -20,7 +20,7 @@ pub use tally::{Fraction, Tally};
 
 use crate::choices::seeded_bytes;
 use crate::language::Generated;
-use crate::minimize::Divergence;
+
 use crate::trial::{Class, Pair, Trial};
 use crate::{Error, Language};
 use findings::Triage;
@@ -86,9 +86,10 @@ impl Campaign {
                 early.insert(turn, done);
                 while let Some(done) = early.remove(&due) {
                     due += 1;
-                    let Done { language, index, class, generated, trial } = done?;
+                    let Done { language, index, class, generated, mut trial } = done?;
+                    let divergence = triage.divergence(&generated.case, &mut trial)?;
                     report.tally(language).count(language, class, &generated, &trial);
-                    if let Some(divergence) = Divergence::of(generated.case, trial) {
+                    if let Some(divergence) = divergence {
                         triage.take(index, divergence, &mut report)?;
                     }
                     report.seconds = start.elapsed().as_secs_f64();

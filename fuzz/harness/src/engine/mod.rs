@@ -95,6 +95,11 @@ impl Answer {
         self.fired.iter().filter_map(|id| Rule::with_id(id)).filter(move |rule| rule.kind == kind)
     }
 
+    /// Whether the run exercised an open point, where another choice than ours is no fault.
+    pub fn rests_on_a_choice(&self) -> bool {
+        self.fired_of(Kind::OpenPoint).next().is_some()
+    }
+
     /// The rule whose premise failed.
     pub fn failed_rule(&self) -> Option<&str> {
         self.reply.outcome()?.error.as_ref()?.rule.as_deref()
