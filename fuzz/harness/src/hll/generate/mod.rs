@@ -49,6 +49,8 @@ pub(super) fn generate_around(fragment: Model, choices: &mut Choices) -> Generat
     let mut generator = Generator::new(choices, size);
     // With a default size, a plain `int` would pass where a fragment means it to fail.
     generator.default_int_bits = None;
+    // An undeclared `v := pre(v)` takes whichever type its use needs, and so could mend the fault.
+    generator.infers_types = false;
     generator.plant(fragment);
     generator.finish()
 }
@@ -71,6 +73,8 @@ struct Generator<'c, 'bytes> {
     oldest_tie: usize,
     /// How many indexes the expression being generated lies within.
     index_depth: usize,
+    /// Whether a defined stream may be left undeclared.
+    infers_types: bool,
     /// A fragment that is still to be planted.
     fault: Option<Expr>,
 }
@@ -92,6 +96,7 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
             columns: Vec::new(),
             oldest_tie: usize::MAX,
             index_depth: 0,
+            infers_types: true,
             fault: None,
         }
     }

@@ -181,7 +181,7 @@ impl Generator<'_, '_> {
 
     fn declare_unless_inferred(&mut self, shape: &Shape, entity: &Entity) {
         let can_be_inferred = matches!(shape, Shape::Bool | Shape::Int(_) | Shape::Enum(_));
-        if !can_be_inferred || self.choices.coin() {
+        if !(self.infers_types && can_be_inferred) || self.choices.coin() {
             self.declare_stream(shape, entity);
         }
     }
