@@ -126,7 +126,7 @@ impl Generator<'_, '_> {
             (7, |g, ty, _| g.cached(ty)),
             (2, |g, ty, _| g.bound(ty)),
             (4, |g, ty, size| g.loop_to(ty, size)),
-            (1, |g, ty, size| g.recursive_value(ty, size)),
+            (1, |g, ty, size| g.fixed_point(&[], ty, false, size).map(Made::Checked)),
         ];
         let attempt = |_| self.choices.weighted(&forms)(self, ty, size);
         (0..6).find_map(attempt).unwrap_or_else(|| self.construct(ty, size))

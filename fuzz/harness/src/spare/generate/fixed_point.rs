@@ -22,15 +22,6 @@ enum Ending {
 }
 
 impl Generator<'_, '_> {
-    /// A value of any domain, defined in terms of itself.
-    pub(super) fn recursive_value(&mut self, ty: Ty, size: usize) -> Option<Made> {
-        let (parameters, result) = match self.shape(ty) {
-            Shape::Function(parameters, result) => (parameters, result),
-            _ => (Vec::new(), ty),
-        };
-        self.fixed_point(&parameters, result, false, size).map(Made::Checked)
-    }
-
     /// A fixed point of a declared function domain, applied so as to give a `ty`.
     pub(super) fn loop_to(&mut self, ty: Ty, size: usize) -> Option<Made> {
         let function = self.pick_from(
@@ -52,6 +43,10 @@ impl Generator<'_, '_> {
     ) -> Option<Expr> {
         if !self.features.fixed_points || self.place.loops >= 2 {
             return None;
+        }
+        // A function's parameters are all bound at once, also those that only its domain names.
+        if let ([], Shape::Function(parameters, result)) = (parameters, self.shape(result)) {
+            return self.fixed_point(&parameters, result, false, size);
         }
         let ending = self.ending(parameters, result, collected)?;
         let (test, bound) = match ending {
