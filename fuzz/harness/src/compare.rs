@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use lockstep_semantics::Kind;
 use lockstep_syntax::case::Expectation;
 use lockstep_syntax::outcome::Message;
 use lockstep_syntax::{Outcome, Status, json};
