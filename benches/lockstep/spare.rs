@@ -121,6 +121,7 @@ fn engine(name: &str, source: &Path, tree: &Path) -> Measurement {
     let mut command = measure::lockstep();
     command.arg("run").arg(format!("{EXAMPLES}/while.spare")).arg(source).arg("--tree").arg(tree);
     command.args(["--args", r#"[{"bottom": true}]"#, "--fuel", "100000000000"]);
+    command.args(["--max-scalars", "1000000000"]);
     measure::best(command.args(["--engine", name, "--format", "json"]))
 }
 
