@@ -3,6 +3,7 @@
 mod command;
 mod engines;
 mod exit;
+mod html;
 mod program;
 mod progress;
 mod summary;

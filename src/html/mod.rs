@@ -1,0 +1,27 @@
+//! HTML pages. Each is one file that loads nothing, and whatever is put into it stays text.
+
+use lockstep_harness::Error;
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
+use serde::Serialize;
+
+/// What a page's template may extend or import.
+const SHARED: &[(&str, &str)] =
+    &[("base.html", include_str!("base.html")), ("style.css", include_str!("style.css"))];
+
+/// Fills in `template`, which extends `base.html`, with the fields of `content`.
+pub fn page(template: &str, content: &impl Serialize) -> Result<String, Error> {
+    let mut environment = Environment::new();
+    environment.set_auto_escape_callback(|_| AutoEscape::Html);
+    environment.set_undefined_behavior(UndefinedBehavior::Strict);
+    environment.set_trim_blocks(true);
+    environment.set_lstrip_blocks(true);
+    let content = minijinja::Value::from_serialize(content);
+    SHARED
+        .iter()
+        .try_for_each(|(name, source)| environment.add_template(name, source))
+        .and_then(|()| {
+            let release = env!("CARGO_PKG_VERSION");
+            environment.render_str(template, context! { release, ..content })
+        })
+        .map_err(|error| Error::new(format!("this is a bug in Lockstep: {error:#}")))
+}
