@@ -37,7 +37,7 @@ impl Engines {
         let worker = |engine| Box::new(Worker::new(engine, program.clone(), patience));
         let limits = ToolLimits { patience: self.timeout, output_bytes: self.max_tool_output };
         let other: Box<dyn Engine> = match &self.tool {
-            Some(command) => Box::new(Tool::new(command, limits)?),
+            Some(command) => Tool::engine(command, limits)?,
             None => worker(Builtin::Optimized),
         };
         Ok(Pair { reference: worker(Builtin::Reference), other })

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use lockstep_harness::campaign::{Finding, Report, Tally};
+use lockstep_harness::campaign::{Report, Tally};
+use lockstep_harness::triage::Finding;
 use lockstep_harness::{Language, store};
 use lockstep_syntax::Case;
 use serde_json::json;

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use lockstep_harness::campaign::{Campaign, Known, Report, Shard};
+use lockstep_harness::campaign::{Campaign, Report, Shard};
+use lockstep_harness::triage::{Filing, Known};
 use lockstep_harness::{Error, LANGUAGES, Language, store};
 use serde_json::json;
 
@@ -95,7 +96,7 @@ impl Fuzz {
         let report = report?;
         if self.out.is_some() || !report.findings.is_empty() {
             let text = store::layout(&json!(report));
-            store::write(&campaign.out.join("report.json"), text.as_bytes())?;
+            store::write(&campaign.filing.out.join("report.json"), text.as_bytes())?;
         }
         self.output.report(&report, || summary::campaign(&report, self.engines.tool.as_deref()))?;
         Ok(Exit::of(report.has_new_finding(), report.is_too_thin()))
@@ -114,9 +115,11 @@ impl Fuzz {
             time: self.time.or(self.cases.is_none().then_some(DEFAULT_TIME)),
             shard: self.shard,
             jobs: self.jobs.unwrap_or_else(cores).get(),
-            out: self.out.clone().unwrap_or_else(|| "findings".into()),
-            known: self.known.as_deref().map(Known::read).transpose()?.unwrap_or_default(),
-            max_findings: self.max_findings.get(),
+            filing: Filing {
+                out: self.out.clone().unwrap_or_else(|| "findings".into()),
+                known: self.known.as_deref().map(Known::read).transpose()?.unwrap_or_default(),
+                max_findings: self.max_findings.get(),
+            },
         })
     }
 }

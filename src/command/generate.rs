@@ -6,7 +6,7 @@ use clap::Args;
 use lockstep_harness::choices::seeded_bytes;
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::trial::Class;
-use lockstep_harness::{Error, Language};
+use lockstep_harness::{Choices, Error, Language};
 use lockstep_syntax::Case;
 use lockstep_syntax::case::FORMAT;
 use serde_json::{Map, json};
@@ -36,6 +36,10 @@ pub struct Generate {
     #[arg(long)]
     near_miss: bool,
 
+    /// Programs that keep clear of the definition's open points, as `certify` uses
+    #[arg(long)]
+    portable: bool,
+
     /// Write each case to this folder, with its inputs
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -55,7 +59,9 @@ impl Generate {
         let class = if self.near_miss { Class::NearMiss } else { Class::WellTyped };
         let mut listed = Vec::new();
         for index in self.first..self.first.saturating_add(self.cases) {
-            let case = class.generate(self.language, &seeded_bytes(seed, index))?.case;
+            let bytes = seeded_bytes(seed, index);
+            let choose = if self.portable { Choices::portable } else { Choices::new };
+            let case = class.generate_from(self.language, &mut choose(&bytes))?.case;
             if let Some(out) = &self.out {
                 let path = out.join(format!("{}-{seed}-{index:04}.json", case.language));
                 store::save_case(&path, &case, Map::new(), Existing::replace_if(self.force))?;

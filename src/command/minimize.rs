@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lockstep_harness::Error;
-use lockstep_harness::campaign::{Signature, save_divergence};
 use lockstep_harness::compare::{Doubt, Verdict};
 use lockstep_harness::engine::Reply;
 use lockstep_harness::minimize::{Divergence, length, minimize, minimize_past_open_points};
 use lockstep_harness::store::{self, Existing};
+use lockstep_harness::triage::{Signature, save_divergence};
 use lockstep_harness::trial::Pair;
 use lockstep_syntax::Case;
 use lockstep_syntax::case::{Expectation, FORMAT};

@@ -23,21 +23,34 @@ pub fn seeded_bytes(seed: u64, index: u64) -> Vec<u8> {
 
 /// Choices never fail. When the bytes run out, each takes its first alternative, so a generator
 /// puts the simplest one first.
-pub struct Choices<'a>(Unstructured<'a>);
+pub struct Choices<'a> {
+    bytes: Unstructured<'a>,
+    portable: bool,
+}
 
 impl<'a> Choices<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Choices(Unstructured::new(bytes))
+        Choices { bytes: Unstructured::new(bytes), portable: false }
+    }
+
+    /// Choices for a case that an outside tool can be judged on. A generator then steers clear of
+    /// the definition's open points.
+    pub fn portable(bytes: &'a [u8]) -> Self {
+        Choices { portable: true, ..Choices::new(bytes) }
+    }
+
+    pub fn is_portable(&self) -> bool {
+        self.portable
     }
 
     pub fn is_spent(&self) -> bool {
-        self.0.is_empty()
+        self.bytes.is_empty()
     }
 
     /// A number in a range that is not empty.
     pub fn range<T: Int>(&mut self, range: RangeInclusive<T>) -> T {
         let first = *range.start();
-        self.0.int_in_range(range).unwrap_or(first)
+        self.bytes.int_in_range(range).unwrap_or(first)
     }
 
     /// A number in `0..count`, where `count` is not 0.

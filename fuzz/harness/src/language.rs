@@ -9,7 +9,7 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
-use crate::engine::Builtin;
+use crate::engine::{Adapter, Builtin};
 use crate::prompt::Prompt;
 use crate::{Choices, Error, LANGUAGES};
 
@@ -59,6 +59,11 @@ pub trait Language: Sync {
     /// The program's inputs and outputs, for the request to an outside tool:
     /// `{"inputs": [{"name", "type"}], "outputs": [{"name", "type"}]}`.
     fn interface(&self, case: &Case) -> Result<Value, Stop>;
+
+    /// The outside tools that `--tool` knows by name.
+    fn adapters(&self) -> &'static [Adapter] {
+        &[]
+    }
 
     /// The result of a run, as text for people.
     fn show(&self, case: &Case, result: &Value) -> String;

@@ -19,6 +19,7 @@ pub mod prompt;
 pub mod property;
 pub mod spare;
 pub mod store;
+pub mod triage;
 pub mod trial;
 pub mod waveform;
 

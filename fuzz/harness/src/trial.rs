@@ -88,7 +88,14 @@ impl Class {
     }
 
     pub fn generate(self, language: &dyn Language, bytes: &[u8]) -> Result<Generated, Error> {
-        let choices = &mut Choices::new(bytes);
+        self.generate_from(language, &mut Choices::new(bytes))
+    }
+
+    pub fn generate_from(
+        self,
+        language: &dyn Language,
+        choices: &mut Choices,
+    ) -> Result<Generated, Error> {
         catch_panic(|| match self {
             Class::WellTyped => language.generate(choices),
             Class::NearMiss => language.near_miss(choices),

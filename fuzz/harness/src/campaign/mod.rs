@@ -3,27 +3,23 @@
 //! Jobs run cases in any order, but their results are taken in the order of the cases. So a report
 //! depends on the seed and the number of cases, and not on the number of jobs.
 
-mod findings;
 mod report;
 mod tally;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-pub use findings::{Finding, Known, Signature, save_divergence};
 pub use report::{Report, Shard};
 pub use tally::{Fraction, Tally};
 
 use crate::choices::seeded_bytes;
 use crate::language::Generated;
-
+use crate::triage::{Filing, Origin, Triage};
 use crate::trial::{Class, Pair, Trial};
 use crate::{Error, Language};
-use findings::Triage;
 
 /// Makes the engines of one job.
 pub type Engines<'a> = &'a (dyn Fn() -> Result<Pair, Error> + Sync);
@@ -38,11 +34,7 @@ pub struct Campaign {
     pub time: Option<Duration>,
     pub shard: Shard,
     pub jobs: usize,
-    /// Findings are written here as they come.
-    pub out: PathBuf,
-    pub known: Known,
-    /// How many different findings of one language are minimized. More are only counted.
-    pub max_findings: usize,
+    pub filing: Filing,
 }
 
 /// One case that has been run.
@@ -60,7 +52,7 @@ impl Campaign {
         let start = Instant::now();
         let next = AtomicU64::new(0);
         let mut report = Report::new(self.seed, self.shard, &self.languages);
-        let mut triage = Triage::new(self, engines()?);
+        let mut triage = Triage::new(&self.filing, engines()?);
         thread::scope(|scope| {
             let (sender, results) = mpsc::sync_channel(4 * self.jobs);
             for _ in 0..self.jobs {
@@ -90,7 +82,8 @@ impl Campaign {
                     let divergence = triage.divergence(&generated.case, &mut trial)?;
                     report.tally(language).count(language, class, &generated, &trial);
                     if let Some(divergence) = divergence {
-                        triage.take(index, divergence, &mut report)?;
+                        let name = format!("{}-{}-{index}", language.name(), self.seed);
+                        triage.take(Origin { name, index }, divergence, &mut report.findings)?;
                     }
                     report.seconds = start.elapsed().as_secs_f64();
                     watch(&report);

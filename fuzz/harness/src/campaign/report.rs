@@ -7,8 +7,9 @@ use std::str::FromStr;
 use lockstep_syntax::case::FORMAT;
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, Tally};
+use super::Tally;
 use crate::Language;
+use crate::triage::Finding;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {

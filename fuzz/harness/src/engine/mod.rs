@@ -1,5 +1,6 @@
 //! Engines: whatever answers a case with an outcome.
 
+mod adapter;
 mod builtin;
 mod process;
 mod tool;
@@ -12,6 +13,7 @@ use lockstep_semantics::{Kind, Rule};
 use lockstep_syntax::{Case, Outcome};
 use serde::{Deserialize, Serialize};
 
+pub use adapter::{Adapter, StartAdapter, Transcript};
 pub use builtin::{Builtin, catch_panic};
 pub use tool::{Tool, ToolLimits};
 
@@ -23,6 +25,11 @@ pub trait Engine {
 
     /// An `Err` means that the engine cannot be started at all. A crash is a [`Reply`].
     fn run(&mut self, case: &Case) -> Result<Answer, Error>;
+
+    /// The tool's own name and version, if it can be asked for them.
+    fn version(&self) -> Option<String> {
+        None
+    }
 
     /// An outside engine is held to the definition only, and not to our choices at open points.
     fn is_outside(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -25,6 +25,8 @@ pub enum Unit {
     Line,
     /// Everything that it prints.
     Output,
+    /// The same, with standard error mixed in.
+    Transcript,
 }
 
 enum Event {
@@ -45,9 +47,16 @@ pub struct Process {
 impl Process {
     /// Starts `command` in a process group of its own, which is ended when this is dropped.
     pub fn start(command: &mut Command, unit: Unit, max_bytes: u64) -> io::Result<Process> {
-        let input = if unit == Unit::Line { Stdio::piped() } else { Stdio::null() };
-        command.process_group(0).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.spawn()?;
+        let input = if unit == Unit::Output { Stdio::null() } else { Stdio::piped() };
+        let (stdout, writer) = io::pipe()?;
+        let errors = match unit {
+            Unit::Transcript => writer.try_clone()?.into(),
+            Unit::Line | Unit::Output => Stdio::piped(),
+        };
+        let child = command.process_group(0).stdin(input).stdout(writer).stderr(errors).spawn();
+        // The command holds the pipe open until it is given another.
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+        let mut child = child?;
 
         // Each pipe has its own thread, so that a process that ignores one cannot block us.
         let requests = child.stdin.take().map(|mut stdin| {
@@ -56,18 +65,18 @@ impl Process {
             requests
         });
         let (sender, events) = mpsc::sync_channel(1);
-        let stdout = child.stdout.take().expect("standard output is piped");
         thread::spawn(move || {
             read_answers(stdout, unit, max_bytes).try_for_each(|event| sender.send(event))
         });
         let last_words = Arc::new(Mutex::new(Vec::new()));
         let (speaking, silence) = mpsc::channel();
-        let stderr = child.stderr.take().expect("standard error is piped");
-        let kept = Arc::clone(&last_words);
-        thread::spawn(move || {
-            keep_last_words(stderr, &kept);
-            drop(speaking);
-        });
+        if let Some(stderr) = child.stderr.take() {
+            let kept = Arc::clone(&last_words);
+            thread::spawn(move || {
+                keep_last_words(stderr, &kept);
+                drop(speaking);
+            });
+        }
         Ok(Process { child, requests, events, last_words, silence, max_bytes })
     }
 
@@ -81,14 +90,41 @@ impl Process {
 
     /// The next answer, or what came in its place. After an `Err` the process is of no more use.
     pub fn answer(&mut self, patience: Duration) -> Result<Vec<u8>, Reply> {
+        self.output(patience)?.ok_or_else(|| self.crash("gave no answer"))
+    }
+
+    /// Sends all of the input, and waits for all of the output and for the end of the process.
+    pub fn finish(
+        &mut self,
+        input: &[u8],
+        patience: Duration,
+    ) -> Result<(ExitStatus, Vec<u8>), Reply> {
+        let start = Instant::now();
+        if let Some(requests) = self.requests.take() {
+            let _ = requests.send(input.to_vec());
+        }
+        let output = self.output(patience)?.unwrap_or_default();
+        while !self.has_exited() {
+            if start.elapsed() >= patience {
+                return Err(Reply::TimedOut { seconds: patience.as_secs() });
+            }
+            thread::sleep(Duration::from_micros(200));
+        }
+        self.end_group();
+        let status = self.child.wait().map_err(|error| Reply::Crashed(error.to_string()))?;
+        Ok((status, output))
+    }
+
+    /// The next unit of output, or `None` at its end.
+    fn output(&mut self, patience: Duration) -> Result<Option<Vec<u8>>, Reply> {
         let start = Instant::now();
         loop {
             match self.events.recv_timeout(POLL) {
-                Ok(Event::Answer(answer)) => return Ok(answer),
+                Ok(Event::Answer(answer)) => return Ok(Some(answer)),
                 Ok(Event::Flood) => {
                     return Err(Reply::Crashed(format!("printed over {} bytes", self.max_bytes)));
                 }
-                Err(RecvTimeoutError::Disconnected) => return Err(self.crash("gave no answer")),
+                Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) if start.elapsed() >= patience => {
                     return Err(Reply::TimedOut { seconds: patience.as_secs() });
                 }
@@ -149,7 +185,7 @@ fn read_answers(stdout: impl Read, unit: Unit, max_bytes: u64) -> impl Iterator<
         let mut bounded = (&mut stdout).take(max_bytes.saturating_add(1));
         let read = match unit {
             Unit::Line => bounded.read_until(b'\n', &mut answer),
-            Unit::Output => bounded.read_to_end(&mut answer),
+            Unit::Output | Unit::Transcript => bounded.read_to_end(&mut answer),
         };
         match read.ok()? as u64 {
             0 => None,

@@ -7,7 +7,7 @@ use lockstep_syntax::{Case, Outcome, source};
 use serde_json::Map;
 
 use super::process::{Process, Unit};
-use super::{Answer, Engine, Reply};
+use super::{Adapter, Answer, Engine, Reply};
 use crate::{Error, Language, store};
 
 #[derive(Clone, Copy, Debug)]
@@ -23,13 +23,18 @@ pub struct Tool {
 }
 
 impl Tool {
-    /// Splits `command` into words as a shell would. No shell is run.
-    pub fn new(command: &str, limits: ToolLimits) -> Result<Tool, Error> {
+    /// The engine that `--tool` names: a built-in adapter with its options, or else a command.
+    /// It is split into words as a shell would split it. No shell is run.
+    pub fn engine(command: &str, limits: ToolLimits) -> Result<Box<dyn Engine>, Error> {
         let mut words = shell_words::split(command)
             .map_err(|error| Error::new(format!("the tool `{command}`: {error}")))?
             .into_iter();
         let program = words.next().ok_or_else(|| Error::new("the tool's command is empty"))?;
-        Ok(Tool { program, arguments: words.collect(), limits })
+        let arguments: Vec<String> = words.collect();
+        match Adapter::named(&program) {
+            Some(adapter) => (adapter.start)(&arguments, limits),
+            None => Ok(Box::new(Tool { program, arguments, limits })),
+        }
     }
 
     fn reply(&self, process: &mut Process) -> Reply {
