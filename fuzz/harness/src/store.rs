@@ -57,11 +57,15 @@ pub fn read_source(path: &Path, limits: &Limits) -> Result<SourceFile, Error> {
 
 /// Reads a JSON document of ours, and refuses one from a later version of the format.
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    parse_json(path, &read_data(path)?)
+}
+
+pub(crate) fn parse_json<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Versioned {
         format: Option<u32>,
     }
-    let text = source::decode(&read_data(path)?);
+    let text = source::decode(content);
     if let Ok(Versioned { format: Some(format) }) = serde_json::from_str(&text)
         && format != FORMAT
     {
@@ -76,7 +80,16 @@ pub fn load_case(path: &Path) -> Result<Case, Error> {
 
 /// Loads a case whose limits `adjust` may change before its sources are read.
 pub fn load_case_with(path: &Path, adjust: impl FnOnce(Limits) -> Limits) -> Result<Case, Error> {
-    let stored: StoredCase = read_json(path)?;
+    parse_case(path, &read_data(path)?, adjust, read_source)
+}
+
+pub(crate) fn parse_case(
+    path: &Path,
+    content: &[u8],
+    adjust: impl FnOnce(Limits) -> Limits,
+    read_source: impl Fn(&Path, &Limits) -> Result<SourceFile, Error>,
+) -> Result<Case, Error> {
+    let stored: StoredCase = parse_json(path, content)?;
     <dyn Language>::named(&stored.language).map_err(|error| Error::in_file(path, error))?;
     if stored.files.is_empty() {
         return Err(Error::in_file(path, "`files` is empty"));

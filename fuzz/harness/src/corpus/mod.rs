@@ -1,10 +1,14 @@
 //! Replays stored cases. Each must give what it expects, on both engines.
 
+mod built_in;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use lockstep_syntax::Case;
 use serde_json::Value;
+
+pub use built_in::{Entry, built_in};
 
 use crate::compare::{self, Doubt, Standard, Verdict};
 use crate::engine::Reply;
@@ -25,7 +29,9 @@ pub fn find_cases(path: &Path) -> Result<Vec<PathBuf>, Error> {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             cases.extend(find_cases(&path)?);
-        } else if is_json(&path) && !is_other_document(&path) {
+        } else if is_json(&path)
+            && !store::read_json(&path).is_ok_and(|json| is_other_document(&json))
+        {
             cases.push(path);
         }
     }
@@ -37,10 +43,8 @@ pub fn is_json(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
-fn is_other_document(path: &Path) -> bool {
-    let lacks = |document: &Value, key| document.get(key).is_none();
-    store::read_json(path)
-        .is_ok_and(|document| lacks(&document, "files") && lacks(&document, "expect"))
+fn is_other_document(document: &Value) -> bool {
+    document.get("files").is_none() && document.get("expect").is_none()
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
