@@ -1,12 +1,17 @@
 //! HTML pages. Each is one file that loads nothing, and whatever is put into it stays text.
 
+pub mod finding;
+
 use lockstep_harness::Error;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 use serde::Serialize;
 
 /// What a page's template may extend or import.
-const SHARED: &[(&str, &str)] =
-    &[("base.html", include_str!("base.html")), ("style.css", include_str!("style.css"))];
+const SHARED: &[(&str, &str)] = &[
+    ("base.html", include_str!("base.html")),
+    ("finding.html", include_str!("finding.html")),
+    ("style.css", include_str!("style.css")),
+];
 
 /// Fills in `template`, which extends `base.html`, with the fields of `content`.
 pub fn page(template: &str, content: &impl Serialize) -> Result<String, Error> {
