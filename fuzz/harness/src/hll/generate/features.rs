@@ -43,7 +43,10 @@ impl Features {
     pub fn choose(choices: &mut Choices) -> Self {
         // Each is on three times in four, and integers more often since so much needs them.
         let mut coins = || choices.range(0..=u32::MAX);
-        Features(coins() | coins() | (coins() & 1 << Feature::Integers as u32))
+        let on = coins() | coins() | (coins() & 1 << Feature::Integers as u32);
+        // Most of what operators do with nil is left open, and a tool may refuse a model that shows it.
+        let shuns_nil = choices.is_portable() && choices.chance(7, 8);
+        Features(on & !(u32::from(shuns_nil) << Feature::Nil as u32))
     }
 
     pub fn has(self, feature: Feature) -> bool {

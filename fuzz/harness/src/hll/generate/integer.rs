@@ -178,7 +178,9 @@ impl Generator<'_, '_> {
             }
             0 | 1 => (self.expression(&Shape::Int(bits / 3), size, site), Shape::range(0, 3)),
             2 => (self.expression(&Shape::range(-2, 2), size, site), Shape::range(0, bits - 1)),
-            3 => (self.nonzero(&Shape::Int(bits / 3), size, site), Shape::range(-3, 3)),
+            3 if !self.choices.is_portable() => {
+                (self.nonzero(&Shape::Int(bits / 3), size, site), Shape::range(-3, 3))
+            }
             // A base of 1 or -1 takes any exponent.
             _ => {
                 let unit = self.expression(&Shape::range(-1, 0), size, site);

@@ -106,6 +106,11 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
         self.features.has(Feature::Nil) && self.choices.chance(1, 8 + self.size.min(400) / 25)
     }
 
+    /// Whether to write something here whose meaning the definition leaves open.
+    fn opens_a_point(&mut self, times: usize, out_of: usize) -> bool {
+        self.choices.chance(times, out_of) && !self.choices.is_portable()
+    }
+
     fn finish(mut self) -> Generated {
         // About half of a tree is declarations, indexes and bounds, which are not counted here.
         let wanted = self.size / 2;
@@ -138,7 +143,7 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
             }
             24..28 => {
                 let booleans = self.composite_around(&Shape::Bool).filter(|shape| {
-                    shape.is_mapping() && self.is_listable(shape) && self.choices.chance(1, 3)
+                    shape.is_mapping() && self.is_listable(shape) && self.opens_a_point(1, 3)
                 });
                 Items::Obligations(vec![self.expression(
                     &booleans.unwrap_or(Shape::Bool),
@@ -148,7 +153,7 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
             }
             28..31 => {
                 let (initial, expr) =
-                    (self.choices.chance(1, 3), self.expression(&Shape::Bool, size, &site));
+                    (self.opens_a_point(1, 3), self.expression(&Shape::Bool, size, &site));
                 Items::Constraints(vec![Constraint { initial, expr, span: Span::default() }])
             }
             _ => {

@@ -239,6 +239,10 @@ impl Generator<'_, '_> {
                 (0..count).map(|_| [self.choices.below(count), self.choices.below(count)]).collect()
             }
         };
+        if self.choices.is_portable() {
+            // The meaning of a cycle in an ordering is left open.
+            pairs.iter_mut().for_each(|pair| pair.sort());
+        }
         let mut renamed: Vec<usize> = (0..count).collect();
         self.choices.shuffle(&mut renamed);
         pairs.iter_mut().for_each(|pair| *pair = pair.map(|value| renamed[value]));
