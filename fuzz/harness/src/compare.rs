@@ -34,6 +34,8 @@ pub enum Doubt {
     ReferenceUnsupported,
     /// The tool differs, on a case that exercises an open point.
     OpenPoint,
+    /// The tool rejects a valid program, as the definition lets it.
+    PermittedRefusal,
     ToolExhausted,
     ToolUnsupported,
     ToolTimedOut,

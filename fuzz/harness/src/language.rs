@@ -60,6 +60,11 @@ pub trait Language: Sync {
     /// `{"inputs": [{"name", "type"}], "outputs": [{"name", "type"}]}`.
     fn interface(&self, case: &Case) -> Result<Value, Stop>;
 
+    /// Whether the definition lets a tool reject this valid program, whose run has this result.
+    fn may_be_refused(&self, _case: &Case, _result: Option<&Value>) -> bool {
+        false
+    }
+
     /// The outside tools that `--tool` knows by name.
     fn adapters(&self) -> &'static [Adapter] {
         &[]

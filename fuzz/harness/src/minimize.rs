@@ -11,7 +11,7 @@ use lockstep_syntax::{Case, Status};
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
-use crate::compare::{Disagreement, Fault, Verdict, compare_strictly};
+use crate::compare::{Disagreement, Fault, Verdict};
 use crate::engine::{Answer, catch_panic};
 use crate::trial::{Pair, Trial, round_trip_fault};
 use crate::{Error, Language};
@@ -43,7 +43,7 @@ pub fn minimize_past_open_points(
     case: Case,
     mut trial: Trial,
 ) -> Result<Option<Divergence>, Error> {
-    trial.verdict = compare_strictly(&trial.reference, &trial.other.reply, pair.standard());
+    trial.verdict = trial.strict_verdict();
     let small = Divergence::of(case, trial).map(|found| minimize(pair, found)).transpose()?;
     Ok(small.filter(|small| !small.reference.rests_on_a_choice()))
 }
@@ -120,7 +120,7 @@ impl Search<'_> {
         let mut trial = self.pair.compare_with(&case, reference)?;
         trial.verdict = match kind {
             Fault::RoundTrip => round_trip_fault(self.language, &case).unwrap_or(Verdict::Agreed),
-            _ => compare_strictly(&trial.reference, &trial.other.reply, self.pair.standard()),
+            _ => trial.strict_verdict(),
         };
         Ok(Divergence::of(case, trial).filter(|smaller| {
             smaller.disagreement.kind == kind && status(&smaller.other) == status(&self.best.other)

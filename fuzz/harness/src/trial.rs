@@ -2,7 +2,7 @@
 
 use lockstep_syntax::{Case, Status};
 
-use crate::compare::{self, Fault, Standard, Verdict};
+use crate::compare::{self, Doubt, Fault, Standard, Verdict};
 use crate::engine::{Answer, Builtin, Engine, catch_panic};
 use crate::language::Generated;
 use crate::{Choices, Error, Language};
@@ -39,7 +39,12 @@ impl Pair {
     /// The same, where the reference has already answered.
     pub fn compare_with(&mut self, case: &Case, reference: Answer) -> Result<Trial, Error> {
         let other = self.other.run(case)?;
-        let verdict = compare::compare(&reference, &other.reply, self.standard());
+        let verdict = match self.standard() {
+            Standard::Outside if is_permitted_refusal(case, &reference, &other) => {
+                Verdict::Inconclusive(Doubt::PermittedRefusal)
+            }
+            standard => compare::compare(&reference, &other.reply, standard),
+        };
         Ok(Trial { reference, other, verdict })
     }
 
@@ -53,7 +58,32 @@ impl Pair {
     }
 }
 
-fn front_end_fault(language: &dyn Language, case: &Case, reference: &Answer) -> Option<Verdict> {
+impl Trial {
+    /// The verdict if an outside tool is held even to our choices at open points.
+    pub fn strict_verdict(&self) -> Verdict {
+        match &self.verdict {
+            Verdict::Inconclusive(Doubt::OpenPoint) => {
+                compare::compare_strictly(&self.reference, &self.other.reply, Standard::Outside)
+            }
+            verdict => verdict.clone(),
+        }
+    }
+}
+
+fn is_permitted_refusal(case: &Case, reference: &Answer, other: &Answer) -> bool {
+    let outcomes = reference.reply.outcome().zip(other.reply.outcome());
+    outcomes.is_some_and(|(expected, found)| {
+        let may = |language: &dyn Language| language.may_be_refused(case, expected.result.as_ref());
+        (expected.status, found.status) == (Status::Ok, Status::Rejected)
+            && catch_panic(|| <dyn Language>::named(&case.language).is_ok_and(may)) == Ok(true)
+    })
+}
+
+pub(crate) fn front_end_fault(
+    language: &dyn Language,
+    case: &Case,
+    reference: &Answer,
+) -> Option<Verdict> {
     let status = reference.reply.outcome()?.status;
     let fault = match &case.expect {
         _ if status == Status::Exhausted => None,

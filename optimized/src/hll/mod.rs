@@ -9,6 +9,7 @@ pub mod demand;
 mod graph;
 pub mod lower;
 mod operators;
+mod recursion;
 mod report;
 pub mod scalars;
 mod simulate;

@@ -5,6 +5,7 @@ mod generate;
 mod interface;
 mod near_miss;
 mod reduce;
+mod refusal;
 mod show;
 mod signals;
 mod spell_out;
@@ -118,6 +119,10 @@ impl Language for Hll {
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
         Ok(Checked::quietly(case)?.interface())
+    }
+
+    fn may_be_refused(&self, case: &Case, result: Option<&Value>) -> bool {
+        Checked::quietly(case).is_ok_and(|checked| checked.may_be_refused(result))
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
