@@ -1,11 +1,6 @@
 //! Well-typed programs: the two engines must agree.
 #![no_main]
 
-use lockstep_harness::property;
-use lockstep_harness::trial::Class;
+use lockstep_harness::property::Property;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    property::assert_for_each_language(|language| {
-        property::engines_agree(language, Class::WellTyped, bytes)
-    });
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| Property::Differential.assert_in_each_language(bytes));

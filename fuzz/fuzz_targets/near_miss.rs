@@ -1,11 +1,6 @@
 //! Programs that break one premise: the rule that it belongs to must reject them.
 #![no_main]
 
-use lockstep_harness::property;
-use lockstep_harness::trial::Class;
+use lockstep_harness::property::Property;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    property::assert_for_each_language(|language| {
-        property::engines_agree(language, Class::NearMiss, bytes)
-    });
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| Property::NearMiss.assert_in_each_language(bytes));

@@ -1,0 +1,6 @@
+//! HLL programs that break one premise: the rule that it belongs to must reject them.
+#![no_main]
+
+use lockstep_harness::{hll::Hll, property::Property};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| Property::NearMiss.assert(&Hll, bytes));

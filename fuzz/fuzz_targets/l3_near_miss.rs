@@ -1,0 +1,6 @@
+//! L3 programs that break one premise: the rule that it belongs to must reject them.
+#![no_main]
+
+use lockstep_harness::{l3::L3, property::Property};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| Property::NearMiss.assert(&L3, bytes));
