@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use clap::Args;
+use clap::{Args, Parser};
 use lockstep_harness::engine::worker::Worker;
 use lockstep_harness::engine::{Builtin, Tool, ToolLimits};
 use lockstep_harness::trial::Pair;
 use lockstep_harness::{Engine, Error};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Engines {
     /// A command to run in place of the optimized engine. It is given the path of a case, and
     /// prints an outcome
@@ -27,6 +27,7 @@ pub struct Engines {
 impl Engines {
     /// The reference and the other engine, each in a process of its own.
     pub fn pair(&self) -> Result<Pair, Error> {
+        crate::signals::catch();
         let program = std::env::current_exe()
             .map_err(|error| Error::new(format!("cannot find the lockstep program: {error}")))?;
         // A short time-out is meant for the tool, and must not turn the reference into a finding.
@@ -41,6 +42,34 @@ impl Engines {
             None => worker(Builtin::Optimized),
         };
         Ok(Pair { reference: worker(Builtin::Reference), other })
+    }
+
+    /// These options as the words of a command line, without those that have their default.
+    pub fn words(&self) -> Vec<String> {
+        let usual = Engines::from_words(&[]).expect("each option has a default");
+        let mut words = Vec::new();
+        let mut add = |option: &str, value: String| words.extend([option.to_owned(), value]);
+        if let Some(tool) = &self.tool {
+            add("--tool", tool.clone());
+        }
+        if self.timeout != usual.timeout {
+            add("--timeout", humantime::format_duration(self.timeout).to_string());
+        }
+        if self.max_tool_output != usual.max_tool_output {
+            add("--max-tool-output", self.max_tool_output.to_string());
+        }
+        words
+    }
+
+    pub fn from_words(words: &[String]) -> Result<Engines, Error> {
+        #[derive(Parser)]
+        #[command(no_binary_name = true)]
+        struct Line {
+            #[command(flatten)]
+            engines: Engines,
+        }
+        let unreadable = |_| Error::new(format!("bad options `{}`", shell_words::join(words)));
+        Line::try_parse_from(words).map(|line| line.engines).map_err(unreadable)
     }
 }
 

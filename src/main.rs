@@ -6,13 +6,14 @@ mod exit;
 mod html;
 mod program;
 mod progress;
+mod signals;
 mod summary;
 mod terminal;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use lockstep_harness::engine::catch_panic;
+use lockstep_harness::engine::{catch_panic, sweeper};
 
 use crate::command::Command;
 use crate::exit::Exit;
@@ -37,11 +38,13 @@ struct Lockstep {
 
 fn main() -> ExitCode {
     let Lockstep { command } = Lockstep::parse();
-    let problem = match catch_panic(|| command.execute()) {
+    let program = std::env::current_exe().unwrap_or_default();
+    let problem = match sweeper::attending(program, || catch_panic(|| command.execute())) {
         Ok(Ok(exit)) => return exit.into(),
         Ok(Err(error)) => error.to_string(),
         Err(panic) => format!("this is a bug in Lockstep: {panic}"),
     };
     terminal::complain(&problem);
+    signals::die_if_caught();
     Exit::Trouble.into()
 }

@@ -11,7 +11,7 @@ mod test;
 
 use clap::Subcommand;
 use lockstep_harness::Error;
-use lockstep_harness::engine::worker;
+use lockstep_harness::engine::{sweeper, worker};
 
 use crate::exit::Exit;
 
@@ -28,6 +28,8 @@ pub enum Command {
     Rules(rules::Rules),
     #[command(name = worker::SERVE, hide = true)]
     Serve,
+    #[command(name = sweeper::SERVE, hide = true)]
+    Sweep,
 }
 
 impl Command {
@@ -43,6 +45,10 @@ impl Command {
             Command::Fmt(command) => command.execute(),
             Command::Rules(command) => command.execute(),
             Command::Serve => worker::serve().map(|()| Exit::Well),
+            Command::Sweep => {
+                sweeper::serve();
+                Ok(Exit::Well)
+            }
         }
     }
 }

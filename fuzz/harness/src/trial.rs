@@ -3,7 +3,7 @@
 use lockstep_syntax::{Case, Status};
 
 use crate::compare::{self, Doubt, Fault, Standard, Verdict};
-use crate::engine::{Answer, Builtin, Engine, catch_panic};
+use crate::engine::{Answer, Builtin, Engine, catch_panic, halt};
 use crate::language::Generated;
 use crate::{Choices, Error, Language};
 
@@ -39,6 +39,7 @@ impl Pair {
     /// The same, where the reference has already answered.
     pub fn compare_with(&mut self, case: &Case, reference: Answer) -> Result<Trial, Error> {
         let other = self.other.run(case)?;
+        halt::check()?;
         let verdict = match self.standard() {
             Standard::Outside if is_permitted_refusal(case, &reference, &other) => {
                 Verdict::Inconclusive(Doubt::PermittedRefusal)

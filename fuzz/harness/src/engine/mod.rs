@@ -2,7 +2,9 @@
 
 mod adapter;
 mod builtin;
+pub mod halt;
 mod process;
+pub mod sweeper;
 mod tool;
 pub mod worker;
 

@@ -1,7 +1,7 @@
 //! A child process under a watchdog: its time and output are bounded, and it leaves nothing behind.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use super::Reply;
+use super::{Reply, halt, sweeper};
 
 /// How much of the end of standard error is kept, to say why a process died.
 const LAST_WORDS: usize = 600;
@@ -18,6 +18,9 @@ const LAST_WORDS: usize = 600;
 /// How often a wait for output checks that the process still lives. Its own children may hold the
 /// pipe open after it has gone.
 const POLL: Duration = Duration::from_millis(100);
+
+/// How long a signal that ended a process may take to reach us too.
+const SIGNAL_LAG: Duration = Duration::from_millis(500);
 
 /// What one answer of the process is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +37,30 @@ enum Event {
     Flood,
 }
 
+/// The time that a process has left to answer.
+struct Countdown {
+    patience: Duration,
+    waited: Duration,
+    last_look: Instant,
+}
+
+impl Countdown {
+    fn new(patience: Duration) -> Countdown {
+        Countdown { patience, waited: Duration::ZERO, last_look: Instant::now() }
+    }
+
+    fn check(&mut self) -> Result<(), Reply> {
+        // A long gap means that we were suspended, by Ctrl-Z or a scheduler. That is no hang.
+        self.waited += self.last_look.elapsed().min(10 * POLL);
+        self.last_look = Instant::now();
+        if self.waited >= self.patience || halt::is_due() {
+            return Err(Reply::TimedOut { seconds: self.patience.as_secs() });
+        }
+        Ok(())
+    }
+}
+
+/// A halt ends any wait with a time-out, which [`halt::check`] tells from a real one.
 pub struct Process {
     child: Child,
     requests: Option<Sender<Vec<u8>>>,
@@ -47,6 +74,7 @@ pub struct Process {
 impl Process {
     /// Starts `command` in a process group of its own, which is ended when this is dropped.
     pub fn start(command: &mut Command, unit: Unit, max_bytes: u64) -> io::Result<Process> {
+        sweeper::prepare();
         let input = if unit == Unit::Output { Stdio::null() } else { Stdio::piped() };
         let (stdout, writer) = io::pipe()?;
         let errors = match unit {
@@ -57,6 +85,7 @@ impl Process {
         // The command holds the pipe open until it is given another.
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let mut child = child?;
+        sweeper::watch(Pid::from_child(&child));
 
         // Each pipe has its own thread, so that a process that ignores one cannot block us.
         let requests = child.stdin.take().map(|mut stdin| {
@@ -90,7 +119,7 @@ impl Process {
 
     /// The next answer, or what came in its place. After an `Err` the process is of no more use.
     pub fn answer(&mut self, patience: Duration) -> Result<Vec<u8>, Reply> {
-        self.output(patience)?.ok_or_else(|| self.crash("gave no answer"))
+        self.output(&mut Countdown::new(patience))?.ok_or_else(|| self.crash("gave no answer"))
     }
 
     /// Sends all of the input, and waits for all of the output and for the end of the process.
@@ -99,25 +128,21 @@ impl Process {
         input: &[u8],
         patience: Duration,
     ) -> Result<(ExitStatus, Vec<u8>), Reply> {
-        let start = Instant::now();
+        let mut countdown = Countdown::new(patience);
         if let Some(requests) = self.requests.take() {
             let _ = requests.send(input.to_vec());
         }
-        let output = self.output(patience)?.unwrap_or_default();
+        let output = self.output(&mut countdown)?.unwrap_or_default();
         while !self.has_exited() {
-            if start.elapsed() >= patience {
-                return Err(Reply::TimedOut { seconds: patience.as_secs() });
-            }
+            countdown.check()?;
             thread::sleep(Duration::from_micros(200));
         }
-        self.end_group();
-        let status = self.child.wait().map_err(|error| Reply::Crashed(error.to_string()))?;
+        let status = self.reap().map_err(|error| Reply::Crashed(error.to_string()))?;
         Ok((status, output))
     }
 
     /// The next unit of output, or `None` at its end.
-    fn output(&mut self, patience: Duration) -> Result<Option<Vec<u8>>, Reply> {
-        let start = Instant::now();
+    fn output(&mut self, countdown: &mut Countdown) -> Result<Option<Vec<u8>>, Reply> {
         loop {
             match self.events.recv_timeout(POLL) {
                 Ok(Event::Answer(answer)) => return Ok(Some(answer)),
@@ -125,11 +150,12 @@ impl Process {
                     return Err(Reply::Crashed(format!("printed over {} bytes", self.max_bytes)));
                 }
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) if start.elapsed() >= patience => {
-                    return Err(Reply::TimedOut { seconds: patience.as_secs() });
+                Err(RecvTimeoutError::Timeout) => {
+                    countdown.check()?;
+                    if self.has_exited() {
+                        self.end_group();
+                    }
                 }
-                Err(RecvTimeoutError::Timeout) if self.has_exited() => self.end_group(),
-                Err(RecvTimeoutError::Timeout) => {}
             }
         }
     }
@@ -141,9 +167,8 @@ impl Process {
         while !self.has_exited() && start.elapsed() < POLL {
             thread::sleep(Duration::from_millis(1));
         }
-        self.end_group();
         let mut report = what.to_owned();
-        if let Ok(status) = self.child.wait() {
+        if let Ok(status) = self.reap() {
             report += &format!(", {status}");
         }
         let last_words = self.last_words.lock().map(|words| words.clone()).unwrap_or_default();
@@ -151,6 +176,22 @@ impl Process {
             report += &format!(": {}", String::from_utf8_lossy(last_words.trim_ascii()));
         }
         Reply::Crashed(report)
+    }
+
+    /// Ends the group, and says how the process ended.
+    fn reap(&mut self) -> io::Result<ExitStatus> {
+        self.end_group();
+        let status = self.child.wait()?;
+        // A batch system or a shutdown signals every process of a job, in any order. Our own turn
+        // is awaited, lest the death of a worker be filed as its crash.
+        let signal = status.signal().or(status.code().map(|code| code - 128));
+        if [Signal::TERM, Signal::INT].iter().any(|ending| Some(ending.as_raw()) == signal) {
+            let start = Instant::now();
+            while !halt::is_due() && start.elapsed() < SIGNAL_LAG {
+                thread::sleep(Duration::from_millis(5));
+            }
+        }
+        Ok(status)
     }
 
     /// Does not reap the process, so that its group's number cannot pass to another.
@@ -166,7 +207,9 @@ impl Process {
     fn end_group(&self) {
         // An error from `peek` means that the process was reaped, after its group was ended.
         if self.peek().is_ok() {
-            let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
+            let group = Pid::from_child(&self.child);
+            let _ = kill_process_group(group, Signal::KILL);
+            sweeper::forget(group);
         }
     }
 }

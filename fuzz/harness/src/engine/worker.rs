@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::process::{Process, Unit};
-use super::{Answer, Builtin, Engine};
+use super::{Answer, Builtin, Engine, halt};
 use crate::Error;
 
 /// The argument on which a program must call [`serve`], to act as its own worker.
@@ -76,6 +76,7 @@ impl Engine for Worker {
     }
 
     fn run(&mut self, case: &Case) -> Result<Answer, Error> {
+        halt::check()?;
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
@@ -92,14 +93,17 @@ impl Engine for Worker {
         }));
         let line = match process.answer(self.patience) {
             Ok(line) => line,
-            Err(reply) => return Ok(reply.into()),
+            Err(reply) => return halt::check().map(|()| reply.into()),
         };
         Ok(match read(&line) {
             Ok(answer) => {
                 self.process = Some(process);
                 answer
             }
-            Err(error) => process.crash(&format!("gave a broken answer ({error})")).into(),
+            Err(error) => {
+                let reply = process.crash(&format!("gave a broken answer ({error})"));
+                halt::check().map(|()| reply.into())?
+            }
         })
     }
 
