@@ -10,10 +10,14 @@ use lockstep_harness::{Engine, Error};
 
 #[derive(Args, Clone)]
 pub struct Engines {
-    /// A command to run in place of the optimized engine. It is given the path of a case, and
-    /// prints an outcome
+    /// The outside tool: an adapter (ghdl, nvc or l3), or a command that is given the path of a case
+    /// and prints an outcome
     #[arg(long, value_name = "COMMAND")]
     pub tool: Option<String>,
+
+    /// The tool stays up: it reads the path of one case a line, and prints one outcome a line
+    #[arg(long, requires = "tool")]
+    persistent: bool,
 
     /// How long an engine or tool may take over one case
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = duration)]
@@ -38,6 +42,7 @@ impl Engines {
         let worker = |engine| Box::new(Worker::new(engine, program.clone(), patience));
         let limits = ToolLimits { patience: self.timeout, output_bytes: self.max_tool_output };
         let other: Box<dyn Engine> = match &self.tool {
+            Some(command) if self.persistent => Tool::persistent(command, limits)?,
             Some(command) => Tool::engine(command, limits)?,
             None => worker(Builtin::Optimized),
         };
@@ -58,6 +63,7 @@ impl Engines {
         if self.max_tool_output != usual.max_tool_output {
             add("--max-tool-output", self.max_tool_output.to_string());
         }
+        words.extend(self.persistent.then(|| "--persistent".to_owned()));
         words
     }
 

@@ -4,6 +4,7 @@ mod adapter;
 mod builtin;
 pub mod halt;
 mod process;
+pub mod request;
 pub mod sweeper;
 mod tool;
 pub mod worker;

@@ -1,14 +1,15 @@
 //! An outside tool: a command that is given the path of a case and prints an outcome.
 
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use lockstep_syntax::{Case, Outcome, source};
-use serde_json::Map;
+use lockstep_syntax::Case;
 
 use super::process::{Process, Unit};
-use super::{Adapter, Answer, Engine, Reply};
-use crate::{Error, Language, store};
+use super::{Adapter, Answer, Engine, Reply, request};
+use crate::Error;
 
 #[derive(Clone, Copy, Debug)]
 pub struct ToolLimits {
@@ -20,35 +21,59 @@ pub struct Tool {
     program: String,
     arguments: Vec<String>,
     limits: ToolLimits,
+    /// It reads the path of one case a line, and prints one outcome a line.
+    stays_up: bool,
+    running: Option<Process>,
+    version: Option<String>,
 }
 
 impl Tool {
     /// The engine that `--tool` names: a built-in adapter with its options, or else a command.
     /// It is split into words as a shell would split it. No shell is run.
     pub fn engine(command: &str, limits: ToolLimits) -> Result<Box<dyn Engine>, Error> {
+        let tool = Tool::new(command, limits)?;
+        match Adapter::named(&tool.program) {
+            Some(adapter) => (adapter.start)(&tool.arguments, limits),
+            None => Ok(Box::new(tool)),
+        }
+    }
+
+    /// A command that is started once, and again only after it has crashed or hung.
+    pub fn persistent(command: &str, limits: ToolLimits) -> Result<Box<dyn Engine>, Error> {
+        let tool = Tool::new(command, limits)?;
+        if Adapter::named(&tool.program).is_some() {
+            let name = &tool.program;
+            return Err(Error::new(format!(
+                "--persistent is for commands, and `{name}` is an adapter"
+            )));
+        }
+        Ok(Box::new(Tool { stays_up: true, ..tool }))
+    }
+
+    fn new(command: &str, limits: ToolLimits) -> Result<Tool, Error> {
         let mut words = shell_words::split(command)
             .map_err(|error| Error::new(format!("the tool `{command}`: {error}")))?
             .into_iter();
         let program = words.next().ok_or_else(|| Error::new("the tool's command is empty"))?;
-        let arguments: Vec<String> = words.collect();
-        match Adapter::named(&program) {
-            Some(adapter) => (adapter.start)(&arguments, limits),
-            None => Ok(Box::new(Tool { program, arguments, limits })),
-        }
+        let arguments = words.collect();
+        Ok(Tool { program, arguments, limits, stays_up: false, running: None, version: None })
     }
 
-    fn reply(&self, process: &mut Process) -> Reply {
-        let output = match process.answer(self.limits.patience) {
-            Ok(output) => source::decode(&output),
-            Err(reply) => return reply,
+    /// The process that is to answer the request at `path`.
+    fn ask(&mut self, path: &Path) -> Result<Process, Error> {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments);
+        let start = |command: &mut Command, unit| {
+            Process::start(command, unit, self.limits.output_bytes).map_err(|error| {
+                Error::new(format!("the tool `{}` does not start: {error}", self.program))
+            })
         };
-        match serde_json::from_str::<Outcome>(&output) {
-            Ok(outcome) => outcome.into(),
-            Err(error) => {
-                let start: String = output.trim().chars().take(80).collect();
-                process.crash(&format!("printed {start:?}, which is no outcome ({error})"))
-            }
+        if !self.stays_up {
+            return start(command.arg(path), Unit::Output);
         }
+        let process = self.running.take().map_or_else(|| start(&mut command, Unit::Line), Ok)?;
+        process.ask(path.as_os_str().as_bytes().to_vec());
+        Ok(process)
     }
 }
 
@@ -57,24 +82,27 @@ impl Engine for Tool {
         "tool"
     }
 
-    fn run(&mut self, case: &Case) -> Result<Answer, Error> {
-        let language = <dyn Language>::named(&case.language)?;
-        // A program that is rejected has no inputs to spell out, and no interface.
-        let mut request = language.spell_out(case).unwrap_or_else(|_| case.clone());
-        request.expect = None;
-        let interface = language.interface(case).ok().map(|types| ("interface".to_owned(), types));
+    fn version(&self) -> Option<String> {
+        self.version.clone()
+    }
 
+    fn run(&mut self, case: &Case) -> Result<Answer, Error> {
         let folder = tempfile::tempdir()
             .map_err(|error| Error::new(format!("no temporary folder for the tool: {error}")))?;
         let path = folder.path().join("case.json");
-        store::save_case(&path, &request, Map::from_iter(interface), store::Existing::Replace)?;
-
-        let mut command = Command::new(&self.program);
-        command.args(&self.arguments).arg(&path);
-        let mut process = Process::start(&mut command, Unit::Output, self.limits.output_bytes)
-            .map_err(|error| {
-                Error::new(format!("the tool `{}` does not start: {error}", self.program))
-            })?;
-        Ok(self.reply(&mut process).into())
+        request::write(&path, case)?;
+        let mut process = self.ask(&path)?;
+        let output = match process.answer(self.limits.patience) {
+            Ok(output) => output,
+            Err(reply) => return Ok(reply.into()),
+        };
+        let reply = match request::read_outcome(&output, &mut self.version) {
+            Ok(outcome) => {
+                self.running = self.stays_up.then_some(process);
+                Reply::from(outcome)
+            }
+            Err(why) => process.crash(&why),
+        };
+        Ok(reply.into())
     }
 }
