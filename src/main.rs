@@ -1,5 +1,6 @@
 //! The `lockstep` command: arguments, terminal output and reports. It holds no semantics.
 
+mod certificate;
 mod command;
 mod engines;
 mod exit;

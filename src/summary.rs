@@ -55,12 +55,8 @@ fn language(name: &str, tally: &Tally) -> String {
     }
     let unfired = <dyn Language>::named(name).map(|l| tally.unfired(l)).unwrap_or_default();
     if !unfired.is_empty() {
-        let mut ids: Vec<_> =
-            unfired.iter().take(SHOWN_RULES).map(|rule| rule.id.to_owned()).collect();
-        if unfired.len() > SHOWN_RULES {
-            ids.push(format!("and {} more", unfired.len() - SHOWN_RULES));
-        }
-        let _ = writeln!(text, "  not fired: {}", ids.join(", "));
+        let ids: Vec<_> = unfired.iter().map(|rule| rule.id).collect();
+        let _ = writeln!(text, "  not fired: {}", abridged(&ids));
     }
     text
 }
@@ -83,6 +79,14 @@ fn finding(finding: &Finding, seed: u64, tool: Option<&str>) -> String {
         let _ = writeln!(text, "  like it    {}", counted(finding.duplicates, "more case"));
     }
     text
+}
+
+/// The first ids of a list, and how many more there are.
+pub fn abridged(ids: &[&str]) -> String {
+    match ids.split_at_checked(SHOWN_RULES) {
+        Some((first, rest @ [_, ..])) => format!("{}, and {} more", first.join(", "), rest.len()),
+        _ => ids.join(", "),
+    }
 }
 
 /// A case's source and its `run`.

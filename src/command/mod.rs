@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod certify;
 mod fmt;
 mod fuzz;
 mod generate;
@@ -8,6 +9,8 @@ mod repl;
 mod rules;
 mod run;
 mod test;
+
+use std::num::NonZero;
 
 use clap::Subcommand;
 use lockstep_harness::Error;
@@ -23,6 +26,7 @@ pub enum Command {
     Repl(repl::Repl),
     Minimize(minimize::Minimize),
     Test(test::Test),
+    Certify(certify::Certify),
     Gen(generate::Generate),
     Fmt(fmt::Fmt),
     Rules(rules::Rules),
@@ -41,6 +45,7 @@ impl Command {
             Command::Repl(command) => command.execute(),
             Command::Minimize(command) => command.execute(),
             Command::Test(command) => command.execute(),
+            Command::Certify(command) => command.execute(),
             Command::Gen(command) => command.execute(),
             Command::Fmt(command) => command.execute(),
             Command::Rules(command) => command.execute(),
@@ -51,6 +56,11 @@ impl Command {
             }
         }
     }
+}
+
+/// One job for each core, unless the user says otherwise.
+fn jobs(asked: Option<NonZero<usize>>) -> usize {
+    asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
 }
 
 /// A seed for a user who gave none. It is short, so that it is easy to type back in.

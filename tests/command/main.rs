@@ -1,5 +1,6 @@
 //! The `lockstep` command, as a user or a script meets it.
 
+mod certify;
 mod findings;
 mod programs;
 mod tools;

@@ -4,6 +4,7 @@
 //! reductions. An [`Engine`] is anything that answers a case with an outcome.
 
 pub mod campaign;
+pub mod certify;
 pub mod choices;
 pub mod compare;
 pub mod corpus;

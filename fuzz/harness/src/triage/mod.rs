@@ -30,6 +30,10 @@ pub struct Finding {
     /// How many more cases are taken to show the same fault.
     pub duplicates: u64,
     pub known: bool,
+    /// Whether the case has been reduced as far as it goes.
+    pub minimized: bool,
+    /// The command that shows it again.
+    pub repeat: String,
 }
 
 /// Writes a case with the disagreement and both outcomes, since either side may be the wrong one.
@@ -58,6 +62,33 @@ pub struct Filing {
     pub known: Known,
     /// How many different findings of one language are minimized. More are only counted.
     pub max_findings: usize,
+}
+
+impl Filing {
+    /// Saves a disagreement as it is. `other` is the name of the engine that differs.
+    pub fn file_whole(
+        &self,
+        origin: Origin,
+        found: &Divergence,
+        other: &str,
+    ) -> Result<Finding, Error> {
+        let path = self.out.join(format!("{}.json", origin.name));
+        save_divergence(&path, found, other, Existing::Replace)?;
+        let signature = Signature::of(found);
+        Ok(Finding {
+            case: path,
+            language: found.case.language.clone(),
+            index: origin.index,
+            kind: found.disagreement.kind,
+            detail: found.disagreement.detail.clone(),
+            tokens: minimize::length(&found.case).tokens,
+            known: self.known.has(&signature),
+            signature,
+            duplicates: 0,
+            minimized: false,
+            repeat: String::new(),
+        })
+    }
 }
 
 /// The case that showed a disagreement.
@@ -139,18 +170,8 @@ impl<'a> Triage<'a> {
             findings[like].duplicates += 1;
             return Ok(Some(like));
         }
-        save_divergence(&path, &small, &other, Existing::Replace)?;
-        findings.push(Finding {
-            case: path,
-            language,
-            index: origin.index,
-            kind: small.disagreement.kind,
-            tokens: minimize::length(&small.case).tokens,
-            detail: small.disagreement.detail,
-            known: self.filing.known.has(&signature),
-            signature,
-            duplicates: 0,
-        });
+        findings
+            .push(Finding { minimized: true, ..self.filing.file_whole(origin, &small, &other)? });
         Ok(Some(findings.len() - 1))
     }
 }

@@ -107,6 +107,12 @@ impl Known {
     }
 }
 
+impl FromIterator<Signature> for Known {
+    fn from_iter<I: IntoIterator<Item = Signature>>(signatures: I) -> Known {
+        Known(signatures.into_iter().collect())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
