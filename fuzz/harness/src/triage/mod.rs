@@ -31,9 +31,28 @@ pub struct Finding {
     pub duplicates: u64,
     pub known: bool,
     /// Whether the case has been reduced as far as it goes.
+    #[serde(default = "was_minimized")]
     pub minimized: bool,
     /// The command that shows it again.
+    #[serde(default)]
     pub repeat: String,
+}
+
+fn was_minimized() -> bool {
+    true
+}
+
+impl Finding {
+    /// Whether a finding from another shard is taken to show this one's fault.
+    pub fn same_fault(&self, later: &Finding) -> bool {
+        self.signature.covers(&later.signature)
+    }
+}
+
+/// What a [`Triage`] remembers beside the findings, and so what a campaign needs to resume.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Memory {
+    excused: u64,
 }
 
 /// Writes a case with the disagreement and both outcomes, since either side may be the wrong one.
@@ -109,6 +128,19 @@ pub struct Triage<'a> {
 impl<'a> Triage<'a> {
     pub fn new(filing: &'a Filing, pair: Pair) -> Self {
         Triage { filing, pair, excused: 0 }
+    }
+
+    pub fn memory(&self) -> Memory {
+        Memory { excused: self.excused }
+    }
+
+    pub fn recall(&mut self, memory: Memory) {
+        self.excused = memory.excused;
+    }
+
+    /// The finding of a disagreement that there is no time to minimize. No engine is run.
+    pub fn unfinished(&mut self, origin: Origin, found: Divergence) -> Result<Finding, Error> {
+        self.filing.file_whole(origin, &found, self.pair.other.name())
     }
 
     /// The fault that a trial shows, if any. Most large cases exercise some open point, so the 1st,
