@@ -32,6 +32,10 @@ impl Program {
         self.files[0].file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    pub fn only_file(&self) -> Option<&Path> {
+        self.files.first().filter(|_| self.files.len() == 1).map(PathBuf::as_path)
+    }
+
     /// Lets the files be left out, in which case the program is empty and of this language.
     pub fn or_empty(self, language: &'static dyn Language) -> Program {
         Program { lang: self.lang.or(self.files.is_empty().then_some(language)), ..self }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use lockstep_harness::Error;
+use lockstep_harness::artifact::{Target, regression};
 use lockstep_harness::compare::{Doubt, Verdict};
 use lockstep_harness::engine::Reply;
 use lockstep_harness::minimize::{Divergence, length, minimize, minimize_past_open_points};
@@ -11,7 +12,7 @@ use lockstep_harness::store::{self, Existing};
 use lockstep_harness::triage::{Signature, save_divergence};
 use lockstep_harness::trial::Pair;
 use lockstep_syntax::Case;
-use lockstep_syntax::case::{Expectation, FORMAT};
+use lockstep_syntax::case::FORMAT;
 use serde_json::{Map, json};
 
 use crate::engines::Engines;
@@ -20,15 +21,24 @@ use crate::program::Program;
 use crate::summary;
 use crate::terminal::Output;
 
+const PASSES: &str = "nothing to minimize: the target passes on these bytes. They give the same \
+    program only with the generator of the build that found them";
+
 /// Reduce a case on which the engines disagree
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   lockstep minimize findings/hll-7-31.json --save floor-of-a-negative
+  lockstep minimize fuzz/artifacts/hll_parser/crash-0a1b --save unclosed-comment
   lockstep minimize station.hll --inputs rows.csv --tool 'python3 adapter.py'")]
 pub struct Minimize {
     #[command(flatten)]
     program: Program,
+
+    /// Take the file for an artifact of this cargo-fuzz target [default: the name of its folder, if
+    /// that is a target's and the file has no extension]
+    #[arg(long, value_name = "TARGET")]
+    target: Option<Target>,
 
     /// Where the reduced case goes [default: findings, unless --save is given]
     #[arg(long, value_name = "DIR")]
@@ -62,10 +72,18 @@ fn plain_name(name: &str) -> Result<String, String> {
 
 impl Minimize {
     pub fn execute(self) -> Result<Exit, Error> {
-        let (_, case) = self.program.load()?;
-        let before = length(&case).tokens;
         let mut pair = self.engines.pair()?;
-        let small = reduced(&mut pair, Case { expect: None, ..case })?;
+        let (before, small) = match self.artifact()? {
+            Some((target, path)) => {
+                let found = target.divergence(&mut pair, &store::read_data(path)?)?;
+                let found = found.ok_or_else(|| Error::in_file(path, PASSES))?;
+                (length(&found.case).tokens, target.minimize(&mut pair, found)?)
+            }
+            None => {
+                let (_, case) = self.program.load()?;
+                (length(&case).tokens, reduced(&mut pair, Case { expect: None, ..case })?)
+            }
+        };
 
         let mut path = PathBuf::new();
         if self.out.is_some() || self.save.is_none() {
@@ -98,13 +116,18 @@ impl Minimize {
         Ok(Exit::Well)
     }
 
+    fn artifact(&self) -> Result<Option<(Target, &Path)>, Error> {
+        match self.program.only_file() {
+            None if self.target.is_some() => Err(Error::new("--target takes one artifact")),
+            None => Ok(None),
+            Some(path) => Ok(self.target.or(Target::of_artifact(path)).zip(Some(path))),
+        }
+    }
+
     fn add_to_corpus(&self, name: &str, small: &Divergence) -> Result<PathBuf, Error> {
         let usual = || ["corpus", &small.case.language, "regressions"].iter().collect();
         let path = self.corpus.clone().unwrap_or_else(usual).join(format!("{name}.json"));
-        // Where the reference itself crashes there is nothing to record. The case fails all the same.
-        let expect = small.reference.reply.outcome().map(Expectation::recorded);
-        let case = Case { expect, ..small.case.clone() };
-        store::save_case(&path, &case, Map::new(), Existing::replace_if(self.force))?;
+        store::save_case(&path, &regression(small), Map::new(), Existing::replace_if(self.force))?;
         Ok(path)
     }
 }

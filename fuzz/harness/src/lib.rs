@@ -3,6 +3,7 @@
 //! It is generic over two traits. A [`Language`] brings its two evaluators, its generators and its
 //! reductions. An [`Engine`] is anything that answers a case with an outcome.
 
+pub mod artifact;
 pub mod campaign;
 pub mod certify;
 pub mod choices;
