@@ -5,6 +5,7 @@ mod command;
 mod engines;
 mod exit;
 mod html;
+mod live;
 mod program;
 mod progress;
 mod signals;

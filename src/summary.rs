@@ -1,8 +1,9 @@
 //! Campaigns and findings, as text for people.
 
 use std::fmt::Write;
+use std::path::Path;
 
-use lockstep_harness::campaign::{Report, Tally};
+use lockstep_harness::campaign::{Report, State, Tally};
 use lockstep_harness::triage::Finding;
 use lockstep_harness::{Language, store};
 use lockstep_syntax::Case;
@@ -14,22 +15,59 @@ use crate::terminal::{counted, indented};
 const SHOWN_LINES: usize = 40;
 const SHOWN_RULES: usize = 12;
 
-pub fn campaign(report: &Report, tool: Option<&str>) -> String {
+pub fn campaign(report: &Report) -> String {
     let mut text = String::new();
     for (name, tally) in &report.languages {
         text += &language(name, tally);
     }
     for found in &report.findings {
-        text += &format!("\n{}", finding(found, report.seed, tool));
+        text += &format!("\n{}", finding(found));
     }
+    let caveats: String = caveats(report).iter().map(|caveat| format!("{caveat}\n")).collect();
+    format!(
+        "{text}\n{caveats}{} (seed {}, {:.1} s)\n",
+        verdict(report),
+        report.seed,
+        report.seconds
+    )
+}
+
+pub fn verdict(report: &Report) -> String {
     let known = report.findings.iter().filter(|finding| finding.known).count();
-    let verdict = match report.findings.len() {
+    match report.findings.len() {
         0 if report.is_too_thin() => "No verdict: too few cases were compared".to_owned(),
+        0 if report.lacks_a_verdict() => "No verdict: no finding so far".to_owned(),
         0 => "No disagreement".to_owned(),
         count if known > 0 => format!("{}, {known} known", counted(count, "finding")),
         count => counted(count, "finding"),
+    }
+}
+
+/// What the verdict leaves out, a sentence each.
+pub fn caveats(report: &Report) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if report.state != State::Finished {
+        caveats.push(format!("The campaign {}.", report.state.describe()));
+    }
+    if report.ungrouped() > 0 {
+        let count = counted(report.ungrouped(), "more disagreement");
+        caveats.push(format!("Past --max-findings, and only counted: {count}."));
+    }
+    if let Some(folder) = report.unexamined.first().and_then(|case| case.parent()) {
+        let count = counted(report.unexamined.len(), "more disagreement");
+        caveats.push(format!("Not yet examined or counted: {count}, in {}.", folder.display()));
+    }
+    caveats
+}
+
+pub fn how_to_resume(report: &Report, folder: &Path) -> Option<String> {
+    let more = match report.state {
+        State::Interrupted => "",
+        State::OutOfTime => " --time LONGER",
+        State::Finished | State::Running | State::Partial => return None,
     };
-    format!("{text}\n{verdict} (seed {}, {:.1} s)\n", report.seed, report.seconds)
+    let folder = folder.to_string_lossy();
+    Some(format!("to go on: lockstep fuzz --resume --out {}{more}", shell_words::quote(&folder)))
 }
 
 fn language(name: &str, tally: &Tally) -> String {
@@ -61,20 +99,17 @@ fn language(name: &str, tally: &Tally) -> String {
     text
 }
 
-fn finding(finding: &Finding, seed: u64, tool: Option<&str>) -> String {
+fn finding(finding: &Finding) -> String {
     let Finding { language, index, kind, detail, signature, .. } = finding;
     let standing = if finding.known { "known finding" } else { "finding" };
     let mut text = format!("{standing} in {language} case {index} ({kind}): {detail}\n\n");
     if let Ok(minimized) = store::load_case(&finding.case) {
         text += &case(&minimized);
     }
-    let tool = tool.map_or(String::new(), |tool| format!(" --tool {}", shell_words::quote(tool)));
-    let _ = writeln!(text, "\n  saved as   {}", finding.case.display());
+    let unfinished = if finding.minimized { "" } else { " (not fully minimized)" };
+    let _ = writeln!(text, "\n  saved as   {}{unfinished}", finding.case.display());
     let _ = writeln!(text, "  signature  {signature}");
-    let _ = writeln!(
-        text,
-        "  repeat     lockstep fuzz {language} --seed {seed} --first {index} --cases 1{tool}"
-    );
+    let _ = writeln!(text, "  repeat     {}", finding.repeat);
     if finding.duplicates > 0 {
         let _ = writeln!(text, "  like it    {}", counted(finding.duplicates, "more case"));
     }

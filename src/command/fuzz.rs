@@ -1,22 +1,24 @@
 //! `lockstep fuzz`.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
-use lockstep_harness::campaign::{Campaign, Report, Shard};
+use lockstep_harness::campaign::{Campaign, Checkpoint, Folder, Report, Shard};
+use lockstep_harness::store::Existing;
 use lockstep_harness::triage::{Filing, Known};
-use lockstep_harness::{Error, LANGUAGES, Language, store};
-use serde_json::json;
+use lockstep_harness::{Error, LANGUAGES, Language};
 
 use crate::engines::{Engines, duration};
 use crate::exit::Exit;
-use crate::summary;
-use crate::terminal::{self, Output, counted};
+use crate::live::Display;
+use crate::terminal::{self, Output};
+use crate::{html, signals, summary};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
+const DEFAULT_OUT: &str = "findings";
+const DEFAULT_MAX_FINDINGS: usize = 10;
 
 /// Generate programs, run each on both engines, compare, and minimize what differs
 #[derive(Args)]
@@ -24,7 +26,9 @@ const DEFAULT_TIME: Duration = Duration::from_secs(30);
 Examples:
   lockstep fuzz
   lockstep fuzz hll --cases 2000 --seed 7
-  lockstep fuzz hll --time 10m --tool 'python3 adapter.py' --out findings")]
+  lockstep fuzz hll --time 10m --tool 'python3 adapter.py' --out findings
+  lockstep fuzz --cases 100000 --seed 7 --shard 2/8 --out shard-2
+  lockstep fuzz --resume --out shard-2")]
 pub struct Fuzz {
     /// [default: every language]
     #[arg(value_name = "LANG", value_parser = <dyn Language>::named)]
@@ -42,29 +46,40 @@ pub struct Fuzz {
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
 
-    /// The number of the first case
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    first: u64,
+    /// The number of the first case [default: 0]
+    #[arg(long, value_name = "N")]
+    first: Option<u64>,
 
     /// How many cases run at once [default: one for each core]
     #[arg(long, value_name = "J")]
     jobs: Option<NonZero<usize>>,
 
-    /// Run only this share of the cases
-    #[arg(long, value_name = "K/N", default_value_t = Shard::WHOLE)]
-    shard: Shard,
+    /// Run only this share of the cases; `lockstep merge` joins the shares [default: 1/1]
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
 
     /// Signatures of findings that do not fail the campaign, one a line
     #[arg(long, value_name = "FILE")]
     known: Option<PathBuf>,
 
-    /// Where the findings and report.json go [default: findings, and only if there are any]
+    /// Where the findings, the reports and a checkpoint go [default: findings, and only if there
+    /// are any]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 
+    /// Go on with the campaign in the folder, with the options that it had. With --seed, start it
+    /// if it is not there
+    #[arg(long)]
+    resume: bool,
+
+    /// Replace the results of another campaign in the folder
+    #[arg(long, requires = "out", conflicts_with = "resume")]
+    force: bool,
+
     /// How many different findings of one language are minimized; more are only counted
-    #[arg(long, value_name = "N", default_value = "10")]
-    max_findings: NonZero<usize>,
+    /// [default: 10]
+    #[arg(long, value_name = "N")]
+    max_findings: Option<NonZero<usize>>,
 
     #[command(flatten)]
     engines: Engines,
@@ -73,68 +88,126 @@ pub struct Fuzz {
     output: Output,
 }
 
+/// A campaign that is ready to run.
+struct Start {
+    campaign: Campaign,
+    checkpoint: Checkpoint,
+    folder: Folder,
+}
+
 impl Fuzz {
-    pub fn execute(self) -> Result<Exit, Error> {
-        let campaign = self.campaign()?;
-        if let Some(out) = &self.out {
-            // A folder that cannot be made should show now, and not at the end of the night.
-            std::fs::create_dir_all(out).map_err(|error| Error::in_file(out, error))?;
-        }
-        terminal::remark(&format!("seed {}", campaign.seed));
-
-        let display = ProgressBar::new_spinner();
-        display.set_style(ProgressStyle::with_template("{elapsed:>4} {wide_msg}").expect("valid"));
-        let mut shown = 0.0;
-        let report = campaign.run(&|| self.engines.pair(), &mut |report| {
-            if report.seconds - shown > 0.1 {
-                shown = report.seconds;
-                display.set_message(progress(report));
+    pub fn execute(mut self) -> Result<Exit, Error> {
+        signals::catch();
+        let out = self.out.clone().unwrap_or_else(|| DEFAULT_OUT.into());
+        let Start { mut campaign, checkpoint, mut folder } = match self.resume {
+            true if Folder::has_checkpoint(&out) => self.resumed(&out)?,
+            true if self.seed.is_none() => {
+                return Err(Error::in_file(&out, "holds no campaign to resume; --out names one"));
             }
-        });
-        display.finish_and_clear();
+            _ => self.fresh(&out)?,
+        };
+        campaign.filing.out = folder.path().to_owned();
 
-        let report = report?;
-        if self.out.is_some() || !report.findings.is_empty() {
-            let text = store::layout(&json!(report));
-            store::write(&campaign.filing.out.join("report.json"), text.as_bytes())?;
-        }
-        self.output.report(&report, || summary::campaign(&report, self.engines.tool.as_deref()))?;
-        Ok(Exit::of(report.has_new_finding(), report.is_too_thin()))
+        let mut display = Display::new(&checkpoint.report());
+        let end = campaign.run_from(checkpoint, &|| self.engines.pair(), &mut |progress| {
+            folder.keep_up_with(&progress.checkpoint)?;
+            display.show(progress);
+            Ok(())
+        });
+        drop(display);
+        conclude(&end?.report(), folder.is_in_use().then_some(&folder), &self.output)
     }
 
-    fn campaign(&self) -> Result<Campaign, Error> {
+    fn fresh(&self, out: &Path) -> Result<Start, Error> {
+        let (campaign, checkpoint) = self.campaign(out)?;
+        let report = checkpoint.report();
+        let folder = match self.out {
+            Some(_) => {
+                let folder = Folder::open(out)?;
+                folder.make_way_for(&report, Existing::replace_if(self.force))?;
+                folder
+            }
+            None => Folder::spare(out, &report),
+        };
+        terminal::remark(&format!("seed {}", campaign.seed));
+        if self.seed.is_none() && campaign.shard != Shard::WHOLE {
+            terminal::remark("warning: shards can be merged only if all are given one --seed");
+        }
+        Ok(Start { campaign, checkpoint, folder })
+    }
+
+    fn resumed(&mut self, out: &Path) -> Result<Start, Error> {
+        let in_folder = |error| Error::in_file(out, error);
+        let folder = Folder::open(out)?;
+        let earlier = folder.checkpoint()?;
+        self.inherit(&earlier).map_err(in_folder)?;
+        let (campaign, wanted) = self.campaign(out)?;
+        let checkpoint = earlier.continued_as(wanted, &campaign.filing.known).map_err(in_folder)?;
+        let report = checkpoint.report();
+        let done = terminal::counted(report.sum(|tally| tally.cases), "case");
+        terminal::remark(&format!("resuming after {done}: {}", report.command()));
+        Ok(Start { campaign, checkpoint, folder })
+    }
+
+    /// Takes each option that was not given from the campaign that is resumed.
+    fn inherit(&mut self, earlier: &Checkpoint) -> Result<(), Error> {
+        let Report { seed, shard, plan, languages, .. } = earlier.report();
+        if self.languages.is_empty() {
+            let named = languages.keys().map(|name| <dyn Language>::named(name));
+            self.languages = named.collect::<Result<_, _>>()?;
+        }
+        if self.engines.words().is_empty() {
+            self.engines = Engines::from_words(&plan.engines)?;
+        }
+        self.seed.get_or_insert(seed);
+        self.shard.get_or_insert(shard);
+        self.first.get_or_insert(plan.first);
+        self.cases = self.cases.or(plan.cases);
+        self.time = self.time.or(plan.time());
+        self.known = self.known.take().or(earlier.known.clone());
+        self.max_findings = self.max_findings.or(NonZero::new(earlier.max_findings));
+        Ok(())
+    }
+
+    /// The campaign that the options describe, and its start.
+    fn campaign(&self, out: &Path) -> Result<(Campaign, Checkpoint), Error> {
         let named =
             |language: &&dyn Language| self.languages.iter().any(|l| l.name() == language.name());
         let languages = LANGUAGES.iter().copied().filter(|l| self.languages.is_empty() || named(l));
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        Ok(Campaign {
+        let campaign = Campaign {
             languages: languages.collect(),
             seed: self.seed.unwrap_or_else(super::random_seed),
-            first: self.first,
+            first: self.first.unwrap_or(0),
             cases: self.cases,
             time: self.time.or(self.cases.is_none().then_some(DEFAULT_TIME)),
-            shard: self.shard,
+            shard: self.shard.unwrap_or(Shard::WHOLE),
             jobs: self.jobs.unwrap_or_else(cores).get(),
             filing: Filing {
-                out: self.out.clone().unwrap_or_else(|| "findings".into()),
+                out: out.to_owned(),
                 known: self.known.as_deref().map(Known::read).transpose()?.unwrap_or_default(),
-                max_findings: self.max_findings.get(),
+                max_findings: self.max_findings.map_or(DEFAULT_MAX_FINDINGS, NonZero::get),
             },
-        })
+        };
+        let mut start = campaign.start(self.engines.words());
+        start.known = self.known.as_ref().and_then(|known| path::absolute(known).ok());
+        Ok((campaign, start))
     }
 }
 
-fn progress(report: &Report) -> String {
-    let sum = |count: fn(&lockstep_harness::campaign::Tally) -> u64| {
-        report.languages.values().map(count).sum::<u64>()
-    };
-    let cases = sum(|tally| tally.cases);
-    format!(
-        "{cases} cases, {:.0} a second, {}/{} rules, {} inconclusive, {}",
-        cases as f64 / report.seconds,
-        sum(|tally| tally.rules_fired as u64),
-        sum(|tally| tally.rules_total as u64),
-        sum(|tally| tally.inconclusive),
-        counted(report.findings.len(), "finding"),
-    )
+/// Shows a campaign's report, and writes its page if it has a folder.
+pub(super) fn conclude(
+    report: &Report,
+    folder: Option<&Folder>,
+    output: &Output,
+) -> Result<Exit, Error> {
+    let page = folder.map(|folder| folder.save_page(&html::campaign::page(report)?)).transpose()?;
+    output.report(report, || summary::campaign(report))?;
+    if let (Some(page), Some(folder)) = (page, folder) {
+        terminal::remark(&format!("report: {}", page.display()));
+        if let Some(advice) = summary::how_to_resume(report, folder.path()) {
+            terminal::remark(&advice);
+        }
+    }
+    Ok(Exit::of(report.has_new_finding(), report.lacks_a_verdict()))
 }

@@ -4,6 +4,7 @@ mod certify;
 mod fmt;
 mod fuzz;
 mod generate;
+mod merge;
 mod minimize;
 mod repl;
 mod rules;
@@ -21,6 +22,7 @@ use crate::exit::Exit;
 #[derive(Subcommand)]
 pub enum Command {
     Fuzz(fuzz::Fuzz),
+    Merge(merge::Merge),
     Check(run::Check),
     Run(run::Run),
     Repl(repl::Repl),
@@ -40,6 +42,7 @@ impl Command {
     pub fn execute(self) -> Result<Exit, Error> {
         match self {
             Command::Fuzz(command) => command.execute(),
+            Command::Merge(command) => command.execute(),
             Command::Check(command) => command.execute(),
             Command::Run(command) => command.execute(),
             Command::Repl(command) => command.execute(),

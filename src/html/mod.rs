@@ -1,5 +1,6 @@
 //! HTML pages. Each is one file that loads nothing, and whatever is put into it stays text.
 
+pub mod campaign;
 pub mod finding;
 
 use lockstep_harness::Error;

@@ -1,8 +1,11 @@
 //! The `lockstep` command, as a user or a script meets it.
 
+mod artifacts;
 mod certify;
 mod findings;
 mod programs;
+mod shards;
+mod stopping;
 mod tools;
 
 use std::fs;
