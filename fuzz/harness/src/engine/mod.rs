@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use adapter::{Adapter, StartAdapter, Transcript};
 pub use builtin::{Builtin, catch_panic};
+pub(crate) use process::{Process, Unit};
 pub use tool::{Tool, ToolLimits};
 
 use crate::Error;

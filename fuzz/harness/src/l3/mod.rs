@@ -2,6 +2,7 @@
 //! that it takes to run a model is written once: the plan of a run, the loading of images, the step
 //! loop, the trace, the comparison in lock step and the prompt.
 
+mod adapter;
 mod generate;
 pub mod image;
 mod loader;
@@ -28,7 +29,7 @@ use serde_json::{Value, json};
 use self::plan::Model;
 use self::run::Run;
 use crate::Choices;
-use crate::engine::Builtin;
+use crate::engine::{Adapter, Builtin};
 use crate::language::{Generated, Language, OptionValue, RunOption, SideBySide};
 use crate::prompt::Prompt;
 
@@ -95,6 +96,10 @@ impl Language for L3 {
             json!({"name": global.name, "type": program.show(&global.ty, &[]).to_string()})
         });
         Ok(json!({"inputs": [], "outputs": globals.collect::<Value>()}))
+    }
+
+    fn adapters(&self) -> &'static [Adapter] {
+        &[adapter::ADAPTER]
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {

@@ -14,7 +14,7 @@ use super::image;
 use super::loader::Loader;
 
 /// The name that models give to their next-state function.
-const USUAL_STEP: &str = "Next";
+pub const USUAL_STEP: &str = "Next";
 
 /// A checked specification, to which phrases and declarations can be added.
 pub struct Model {
@@ -127,7 +127,7 @@ impl Model {
         options: &Options,
         log: &mut Recorder,
     ) -> Result<Option<StepLoop>, Stop> {
-        let is_implied = options.until.is_some() || options.steps.is_some() || options.trace;
+        let is_implied = implies_steps(options);
         if is_implied
             && options.step.is_none()
             && self.program().function_named(USUAL_STEP).is_none()
@@ -164,6 +164,11 @@ impl Plan {
     pub fn valued(&self) -> Option<FunctionId> {
         self.finally.or(self.eval)
     }
+}
+
+/// Whether the options ask for a step loop, even if they do not say what a step is.
+pub fn implies_steps(options: &Options) -> bool {
+    options.until.is_some() || options.steps.is_some() || options.trace
 }
 
 fn global(program: &Program, name: &str) -> Result<GlobalId, Stop> {

@@ -36,6 +36,8 @@ pub struct Callable {
     result: Type,
     kind: Kind,
     cost: usize,
+    /// It has no effects, so a portable case may call it in any operand.
+    is_pure: bool,
     is_called: bool,
 }
 
@@ -59,6 +61,7 @@ impl Generator<'_, '_> {
         if self.has(Feature::Host) {
             self.prelude.push("declare out :: string -> unit".to_owned());
             let host = self.pick(&["print", "println"]);
+            self.initialize_bound("out", &Type::map(Type::string(), Type::Unit));
             self.options.bind.insert("out".to_owned(), host.to_owned());
         }
     }
@@ -76,10 +79,12 @@ impl Generator<'_, '_> {
         }
         self.cost = 0;
         let mut callable = self.signature(kind);
+        self.is_pure = callable.is_pure;
         let text = self.scoped(|g| match kind {
             Kind::Component => g.component(&mut callable),
             _ => g.operation(&callable),
         });
+        self.is_pure = false;
         self.definitions.push(text);
         (callable.cost, callable.widths) = (self.cost, std::mem::take(&mut self.widths));
         self.offer_to_host(&callable);
@@ -118,6 +123,9 @@ impl Generator<'_, '_> {
             result: if is_procedure { Type::Unit } else { self.any_type() },
             kind,
             cost: 0,
+            is_pure: self.is_portable()
+                && !is_procedure
+                && (kind == Kind::Component || self.choices.chance(2, 3)),
             is_called: false,
         }
     }
@@ -212,6 +220,7 @@ impl Generator<'_, '_> {
             (read, write) = (format!("{{ {} }}", place.code), format!("{} <- value", place.code));
         } else {
             read = self.body(self.size + 1, Vec::new(), &callable.result);
+            self.is_pure = false;
             self.bind("value", &callable.result, false);
             let is_closed = self.is_closed(&callable.result);
             let kept = is_closed.then(|| self.keep_value(Code::atom("value"), &callable.result));
@@ -231,9 +240,10 @@ impl Generator<'_, '_> {
             && domain != Type::Unit
             && self.is_equality_type(&domain)
         {
-            let (name, ty) =
-                (self.fresh("h"), self.show(&Type::map(domain, callable.result.clone())));
+            let map = Type::map(domain, callable.result.clone());
+            let (name, ty) = (self.fresh("h"), self.show(&map));
             self.prelude.push(format!("declare {name} :: {ty}"));
+            self.initialize_bound(&name, &map);
             self.options.bind.insert(name.clone(), callable.name.clone());
             self.callables.push(Callable { name, ..callable.clone() });
         }
@@ -291,7 +301,17 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn call(&mut self, result: &Type) -> Option<Code> {
-        self.call_where(Some(result), |_| true).map(|call| call.code)
+        let is_portable = self.is_portable();
+        let call = self.call_where(Some(result), |callable| callable.is_pure || !is_portable);
+        call.map(|call| call.code)
+    }
+
+    pub(super) fn procedure_call(&mut self) -> Option<Code> {
+        self.call_where(Some(&Type::Unit), |_| true).map(|call| call.code)
+    }
+
+    pub(super) fn any_call(&mut self) -> Option<Path> {
+        self.call_where(None, |_| true)
     }
 
     pub(super) fn component_assignment(&mut self) -> Option<String> {

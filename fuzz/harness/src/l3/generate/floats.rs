@@ -69,8 +69,12 @@ impl Generator<'_, '_> {
     }
 
     fn rounded(&mut self, bits: u32, name: &str, numbers: usize) -> Code {
-        let mode = vec![self.mode()];
-        self.float_call(bits, name, mode, numbers)
+        let mut arguments = vec![self.mode()];
+        if self.is_portable() && name != "ToInt" {
+            arguments.extend((0..numbers).map(|_| self.number_for(name, bits)));
+            return self.float_call(bits, name, arguments, 0);
+        }
+        self.float_call(bits, name, arguments, numbers)
     }
 
     pub(super) fn float(&mut self, ty: &Type) -> Option<Code> {
@@ -87,6 +91,9 @@ impl Generator<'_, '_> {
                 self.float_call(bits, name, Vec::new(), 1)
             }
             12 | 13 => self.rounded(bits, "RoundToIntegral", 1),
+            14 if bits == 64 && self.is_portable() => {
+                Code::call("FP32_ToFP64", &[self.number_for("ToFP64", 32)])
+            }
             14 if bits == 64 => self.float_call(32, "ToFP64", Vec::new(), 1),
             15 if self.has(Feature::Integers) => {
                 let arguments = vec![self.mode(), self.value_or_default(&Type::Int)];

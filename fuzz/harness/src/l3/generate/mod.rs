@@ -14,6 +14,7 @@ mod floats;
 mod instructions;
 mod numbers;
 mod patterns;
+mod portable;
 mod statements;
 mod types;
 mod values;
@@ -116,6 +117,8 @@ pub(super) struct Generator<'c, 'b> {
     repeats: usize,
     /// An estimate of how many nodes one call of that definition evaluates.
     cost: usize,
+    /// The definition that is being written may not assign to a global, or print.
+    is_pure: bool,
     /// The declarations that come before the globals, and those that come after.
     pub prelude: Vec<String>,
     pub definitions: Vec<String>,
@@ -145,6 +148,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             callables: Vec::new(),
             repeats: 1,
             cost: 0,
+            is_pure: false,
             prelude: Vec::new(),
             definitions: Vec::new(),
             setup: Vec::new(),
@@ -152,6 +156,7 @@ impl<'c, 'b> Generator<'c, 'b> {
             operands: (0, 0),
             plant: None,
         };
+        generator.steer_clear();
         generator.declare_types();
         generator
     }
@@ -202,7 +207,7 @@ impl<'c, 'b> Generator<'c, 'b> {
 
     /// Whether to leave out a guard, so that an operation may be undefined.
     fn risks(&mut self) -> bool {
-        self.has(Feature::Failures) && self.choices.chance(1, 5)
+        !self.is_portable() && self.has(Feature::Failures) && self.choices.chance(1, 5)
     }
 
     fn fresh(&mut self, prefix: &str) -> String {

@@ -66,6 +66,7 @@ impl Generator<'_, '_> {
         let least = self.least(width);
         match (self.choices.below(6), width) {
             (5, Width::Variable(_)) => Code::atom(self.show_width(width)).infix("-", Code::atom(1)),
+            (2..=4, _) if self.is_portable() => self.varying_below(least),
             (4, _) => self.variable(&Type::Nat).expect("a nat can be an input"),
             (2 | 3, _) => self.varying_below(least + 2),
             _ => Code::atom(self.choices.range(0..=least - 1)),
@@ -121,14 +122,20 @@ impl Generator<'_, '_> {
             }),
             (self.weight(Feature::Floats, 12), |g, _| Some(g.float_test())),
             (12, |g, _| g.collection_test()),
-            (self.weight(Feature::Unknown, 1), |_, _| Some(Code::operand("PROVER_EXPORT".into()))),
+            (self.weight(Feature::Unknown, 1) + u32::from(self.is_portable()), |_, _| {
+                Some(Code::operand("PROVER_EXPORT".into()))
+            }),
         ];
         self.one_of(&forms, &Type::Bool)
     }
 
     pub(super) fn nat(&mut self) -> Option<Code> {
         let forms: [(u32, Form); 10] = [
-            (8, |g, ty| g.infix(&["+", "-"], ty)),
+            (8, |g, ty| match g.is_portable() {
+                false => g.infix(&["+", "-"], ty),
+                true if g.choices.coin() => Some(g.nat_difference()),
+                true => g.infix(&["+"], ty),
+            }),
             (3, Self::product),
             (4, |g, ty| g.division(&["div", "mod"], ty)),
             (2, |g, ty| g.named(&["Min", "Max"], ty)),

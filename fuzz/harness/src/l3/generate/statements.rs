@@ -46,14 +46,16 @@ impl Generator<'_, '_> {
             return self.planted().expect("there is a fault to plant");
         }
         let nested = u32::from(nesting > 0 && self.size + 15 < self.budget);
-        let forms: [(u32, Form); 12] = [
-            (20, |g, _| Some(g.keep())),
+        let effects = u32::from(!self.is_pure);
+        let forms: [(u32, Form); 13] = [
+            (20 * effects, |g, _| Some(g.keep())),
             (16, |g, _| Some(g.assignment())),
             (8, |g, _| Some(g.binding())),
             (6, |g, _| Some(g.var())),
-            (4, |g, _| g.call(&Type::Unit).map(|call| call.to_string())),
-            (self.weight(Feature::Components, 8), |g, _| g.component_assignment()),
-            (self.weight(Feature::Host, 4), |g, _| {
+            (4 * effects, |g, _| g.procedure_call().map(|call| call.to_string())),
+            (6 * effects * u32::from(self.is_portable()), |g, _| g.ordered_call()),
+            (self.weight(Feature::Components, 8) * effects, |g, _| g.component_assignment()),
+            (self.weight(Feature::Host, 4) * effects, |g, _| {
                 Some(format!("out({})", g.expression(&Type::string())))
             }),
             (self.weight(Feature::Failures, 1), |g, _| {
@@ -82,12 +84,17 @@ impl Generator<'_, '_> {
     }
 
     pub(super) fn keep_value(&mut self, value: Code, ty: &Type) -> String {
+        if self.is_pure {
+            return self.keep_locally(value, ty);
+        }
         format!("{} <- {value}", self.result(ty))
     }
 
     fn assignment(&mut self) -> String {
-        let root = self.mutable();
-        self.assign_within(root)
+        match self.mutable() {
+            Some(root) => self.assign_within(root),
+            None => self.keep(),
+        }
     }
 
     pub(super) fn assign_within(&mut self, root: Path) -> String {

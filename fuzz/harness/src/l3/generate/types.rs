@@ -13,6 +13,8 @@ pub struct Types {
     pub registers: Vec<(Fields, u32)>,
     /// The types that most variables have, so that they meet.
     pub palette: Vec<Type>,
+    /// In a portable case, a global that holds a value of each declared record.
+    pub specimens: Vec<(RecordId, String)>,
     synonyms: Vec<(Type, String)>,
     /// A width that has a constant to name it.
     pub constant: Option<(u32, String)>,
@@ -213,7 +215,11 @@ impl Generator<'_, '_> {
         let written = written.collect::<Vec<_>>().join(", ");
         self.prelude.push(format!("record {name} {{ {written} }}"));
         self.types.records.push(Fields { name, fields });
-        Type::Record(RecordId(self.types.records.len() - 1))
+        let id = RecordId(self.types.records.len() - 1);
+        if self.is_portable() {
+            self.declare_specimen(id);
+        }
+        Type::Record(id)
     }
 
     fn declare_register(&mut self) -> Type {

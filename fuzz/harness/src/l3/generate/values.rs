@@ -34,7 +34,8 @@ const CHARACTERS: [&str; 14] =
     ["a", "f", "g", "t", "Z", "F", "0", "9", " ", ",", "_", "\\n", "\\t", "\\\""];
 
 impl Generator<'_, '_> {
-    /// A value that is written out. `None` if it would hold a declared record, which has no literals.
+    /// A value that is written out. `None` if it would hold a declared record, which has no literals,
+    /// unless the case has a specimen of it.
     pub(super) fn literal(&mut self, ty: &Type) -> Option<Code> {
         self.count_node();
         Some(match ty {
@@ -78,7 +79,9 @@ impl Generator<'_, '_> {
                 let divisor = self.pick(&["0x3F800000", "0", "1", "0x40400000", "0x7F7FFFFF"]);
                 Code::atom(format!("Fst(FP32_Div_(roundTiesToEven, 0x3F800000, {divisor}))"))
             }
-            Type::Record(_) => return None,
+            Type::Record(id) => {
+                Code::atom(&self.types.specimens.iter().find(|(record, _)| record == id)?.1)
+            }
         })
     }
 

@@ -172,16 +172,26 @@ impl Generator<'_, '_> {
         }
     }
 
-    /// A mutable variable, which is new if there is none or by chance.
-    pub(super) fn mutable(&mut self) -> Path {
-        let variables = self.visible(|variable| variable.is_mutable);
-        let known = if self.choices.chance(2, 3) { self.pick_variable(&variables) } else { None };
+    /// The variables that the code which is being written may assign to.
+    pub(super) fn assignable(&self) -> Vec<Variable> {
+        let is_global = |name: &str| self.globals.iter().any(|global| global.name == name);
+        self.visible(|variable| variable.is_mutable && !(self.is_pure && is_global(&variable.name)))
+    }
+
+    /// A mutable variable, which is new if there is none or by chance. Pure code has only its `var`s.
+    pub(super) fn mutable(&mut self) -> Option<Path> {
+        let variables = self.assignable();
+        let is_known = self.is_pure || self.choices.chance(2, 3);
+        let known = if is_known { self.pick_variable(&variables) } else { None };
+        if self.is_pure && known.is_none() {
+            return None;
+        }
         let (name, ty) = known.map(|variable| (variable.name, variable.ty)).unwrap_or_else(|| {
             let ty = self.type_where(|g, ty| g.is_closed(ty) && !g.steps(ty).is_empty());
             let ty = if ty == Type::Bool { self.type_where(Self::is_closed) } else { ty };
             (self.input(&ty), ty)
         });
-        Path::new(Code::atom(name), ty)
+        Some(Path::new(Code::atom(name), ty))
     }
 
     /// Goes some way into a place, by fields and keys.

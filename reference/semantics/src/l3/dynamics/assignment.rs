@@ -34,12 +34,27 @@ struct Link<'p> {
     operands: Vec<Value>,
 }
 
+impl Link<'_> {
+    /// Which field it selects, if it selects one of a record.
+    fn field(&self) -> Option<usize> {
+        match self.place.kind {
+            PlaceKind::Field(_, index) => Some(index),
+            _ => None,
+        }
+    }
+}
+
 impl Interpreter<'_> {
     pub(super) fn assign(&mut self, place: &Place, value: &Expr) -> Derived<Value> {
         let effects = self.effects;
         let links = self.locate(place)?;
         let [root, path @ ..] = &links[..] else { unreachable!("a place has a root") };
-        let old = if path.is_empty() { None } else { Some(self.read_root(root)?) };
+        let fields: Option<Vec<usize>> = path.iter().map(Link::field).collect();
+        let old = match &root.place.kind {
+            _ if path.is_empty() => None,
+            PlaceKind::Global(global) if fields.is_some() => Some(self.record_to_build(*global)?),
+            _ => Some(self.read_root(root)?),
+        };
         let part = self.evaluate(value)?;
         let is_bare_variable = path.is_empty() && root.operands.is_empty();
         if self.effects != effects && !is_bare_variable {
@@ -49,6 +64,9 @@ impl Interpreter<'_> {
             None => part,
             Some(old) => self.update(root.place, old, path, part)?,
         };
+        if let PlaceKind::Global(global) = root.place.kind {
+            self.note_assigned(global, fields.unwrap_or_default())?;
+        }
         self.write_root(root, new, old.is_some())
     }
 

@@ -10,6 +10,7 @@ use rug::Integer;
 
 use super::Interpreter;
 use super::primitive::Site;
+use super::undefined::OPEN_UNKNOWN;
 use super::value::Value;
 use crate::derivation::Premises;
 use crate::{Derived, notes, rules};
@@ -176,6 +177,9 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn read_global(&mut self, global: GlobalId, span: Span) -> Result<Value, Stop> {
+        if self.unfinished.contains_key(&global) {
+            self.log.apply(&OPEN_UNKNOWN, span);
+        }
         match self.state()?.get(&global) {
             Some(value) => Ok(value.clone()),
             None => self.choose_unknown(&self.program[global].ty, span),

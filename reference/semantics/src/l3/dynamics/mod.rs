@@ -42,6 +42,8 @@ pub struct Interpreter<'a> {
     /// A global that has never been assigned is absent. With no table at all, there is no state, and
     /// any use of a global fails.
     globals: Option<FxHashMap<GlobalId, Value>>,
+    /// For each global record that is still being built, the paths of the fields that have values.
+    unfinished: FxHashMap<GlobalId, Vec<Vec<usize>>>,
     frame: Frame,
     output: Vec<u8>,
     /// The exception with which the evaluation is ending.
@@ -70,6 +72,7 @@ impl<'a> Interpreter<'a> {
             log,
             meter: Meter::new(limits),
             globals: Some(FxHashMap::default()),
+            unfinished: FxHashMap::default(),
             frame: Frame::default(),
             output: Vec::new(),
             raised: None,
@@ -100,6 +103,7 @@ impl Machine for Interpreter<'_> {
 
     fn set_global(&mut self, global: GlobalId, value: &Datum) {
         let value = Value::from_datum(value, &self.program[global].ty, self.program);
+        self.unfinished.remove(&global);
         self.globals.get_or_insert_default().insert(global, value);
     }
 

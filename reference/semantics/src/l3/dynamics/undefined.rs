@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use lockstep_syntax::l3::checked::{ExceptionId, Expr, Program};
+use lockstep_syntax::l3::checked::{ExceptionId, Expr, Field, GlobalId, Program};
 use lockstep_syntax::l3::machine::Raised;
 use lockstep_syntax::l3::types::Type;
 use lockstep_syntax::{FailureKind, Span, Stop, deeper};
@@ -19,7 +19,7 @@ rules! { Dynamic:
 }
 
 notes! { OpenPoint:
-    OPEN_UNKNOWN "l3/open-unknown" "§1.11.4":
+    pub(super) OPEN_UNKNOWN "l3/open-unknown" "§1.11.4":
         "UNKNOWN, and a global before its first assignment, is one fixed value of its type";
     OPEN_UNDEFINED "l3/open-undefined" "§1.11.4": "an undefined operation fails the run";
 }
@@ -36,6 +36,34 @@ impl Interpreter<'_> {
         let value = fixed_value(&ty.under(&self.frame.widths), self.program);
         self.meter.traverse(&value)?;
         Ok(value)
+    }
+
+    /// The value of a global record, for the sake of replacing one of its fields.
+    ///
+    /// A record has no literals, and is built a field at a time (§1.8). That rests on no choice of
+    /// `UNKNOWN`, unless the record is read before every field has a value.
+    pub(super) fn record_to_build(&mut self, global: GlobalId) -> Result<Value, Stop> {
+        if let Some(value) = self.state()?.get(&global) {
+            return Ok(value.clone());
+        }
+        let value = fixed_value(&self.program[global].ty, self.program);
+        self.meter.traverse(&value)?;
+        Ok(value)
+    }
+
+    /// Notes that the field at `path` is about to be given a value. An empty path is the global.
+    pub(super) fn note_assigned(&mut self, global: GlobalId, path: Vec<usize>) -> Result<(), Stop> {
+        let is_new = !self.state()?.contains_key(&global);
+        let Some(mut paths) = self.unfinished.remove(&global).or(is_new.then(Vec::new)) else {
+            return Ok(());
+        };
+        if !paths.contains(&path) {
+            paths.push(path);
+        }
+        if !is_covered(&self.program[global].ty, &[], &paths, self.program) {
+            self.unfinished.insert(global, paths);
+        }
+        Ok(())
     }
 
     pub(super) fn raise(
@@ -76,6 +104,15 @@ impl Interpreter<'_> {
     ) -> Stop {
         self.undefined_as(FailureKind::UndefinedOperation, rule, span, message)
     }
+}
+
+/// Whether the part at `path`, of type `ty`, was assigned as a whole or in each of its fields.
+fn is_covered(ty: &Type, path: &[usize], assigned: &[Vec<usize>], program: &Program) -> bool {
+    let field_is_covered = |(index, field): (usize, &Field)| {
+        deeper(|| is_covered(&field.ty, &[path, &[index]].concat(), assigned, program))
+    };
+    assigned.iter().any(|whole| whole == path)
+        || matches!(ty, Type::Record(id) if program[*id].fields.iter().enumerate().all(field_is_covered))
 }
 
 fn fixed_value(ty: &Type, program: &Program) -> Value {
