@@ -169,7 +169,10 @@ impl Generator<'_, '_> {
         self.repeats = MOST_DEPTH as usize;
         let mut arguments = vec![Code::atom(&count).infix("-", Code::atom(1))];
         let rest = callable.parameters.iter().flatten().skip(1);
-        arguments.extend(rest.map(|ty| self.expression(ty)));
+        let fixes_widths = self.is_portable() && !self.widths.is_empty();
+        arguments.extend(
+            rest.map(|ty| if fixes_widths { self.closed(ty) } else { self.expression(ty) }),
+        );
         let call = Code::call(&callable.name, &arguments);
         let step = if self.choices.chance(1, 3) {
             braces(&[self.keep(), call.to_string()])

@@ -103,7 +103,10 @@ impl Generator<'_, '_> {
             2 => {
                 format!("list {{ {} }}", self.some(0, 3, |g| g.pattern(element, depth)).join(", "))
             }
-            3 | 4 if ty.is_string() => format!("({} : {})", self.text(), self.pattern(ty, 0)),
+            3 | 4 if ty.is_string() => match (self.text().to_string(), self.pattern(ty, 0)) {
+                (prefix, rest) if prefix == "\"\"" => rest,
+                (prefix, rest) => format!("({prefix} : {rest})"),
+            },
             5 if ty.is_string() => self.text().to_string(),
             3 | 4 if ty.is_bit_string() => self.bit_string_literal().to_string(),
             _ => format!("({} @ {})", self.pattern(element, depth), self.pattern(ty, depth)),

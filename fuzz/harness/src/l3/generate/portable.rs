@@ -6,6 +6,7 @@
 //! | undefined operations, a bit past the width | keeps every guard and bound |
 //! | `nat` subtraction | subtracts from a number that is no less |
 //! | order of evaluation | calls an operation that has effects only where the order is fixed |
+//! | how much is inferred | gives a recursive call arguments that fix their widths |
 //! | which NaN | mostly hands numbers to the operations that round |
 
 use lockstep_syntax::l3::types::{RecordId, Type};

@@ -18,7 +18,11 @@ pub fn near_miss(choices: &mut Choices) -> Generated {
     let mut generator = Generator::new(choices);
     let rule = if let Some(&(rule, prelude, statement)) = STATEMENTS.get(index) {
         generator.prelude.extend((!prelude.is_empty()).then(|| prelude.to_owned()));
-        generator.plant = Some(Box::new(move |generator| fill(generator, statement)));
+        // A tool that has no blocks within blocks would refuse the program for the wrong reason.
+        let is_nested = generator.is_portable() && statement.starts_with('{');
+        let guard = if is_nested { "when true do " } else { "" };
+        generator.plant =
+            Some(Box::new(move |generator| format!("{guard}{}", fill(generator, statement))));
         rule
     } else if let Some(&(rule, declarations)) = DECLARATIONS.get(index - STATEMENTS.len()) {
         let declarations = fill(&mut generator, declarations);

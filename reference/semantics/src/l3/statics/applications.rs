@@ -260,6 +260,9 @@ impl Inference<'_> {
             true => self.width_terms[..callee.widths.len()].to_vec(),
             false => self.instances(name, callee),
         };
+        if let Some(argument) = argument.as_ref().filter(|_| is_own && !widths.is_empty()) {
+            self.note_open_widths(argument.ty, argument.span);
+        }
         let mut imported = Imported::default();
         let mut term_of = |ty| match widths[..] {
             [] => self.term_of(ty),

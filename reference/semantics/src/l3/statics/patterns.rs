@@ -249,6 +249,9 @@ impl Matcher<'_, '_> {
         hints: Hints,
         span: Span,
     ) -> Derived<TypedPattern> {
+        if text.is_empty() {
+            return Err(LIST.rejects(span, "the string before `:` in a pattern may not be empty"));
+        }
         let character = self.cx.terms.make(Form::Char);
         let head = |&byte| Draft::ready(character, Checked::Literal(checked::Literal::Char(byte)));
         let list =

@@ -12,6 +12,7 @@ use super::expressions::Typed;
 use super::inference::{Draft, Inference};
 use super::names::Access;
 use super::selections::{FIELD, REGISTER, REGISTER_BITS};
+use super::statements::result_span;
 use super::terms::Form;
 use super::widths::{BIT, BIT_FIELD};
 use crate::{Derived, rules};
@@ -27,8 +28,12 @@ type Place = Draft<checked::Place>;
 
 impl Inference<'_> {
     pub fn assignment(&mut self, place: &Expr, value: &Expr) -> Derived<Typed> {
-        let place = self.place(place)?;
-        let value = self.check(value, place.ty, &ASSIGN, "the value assigned")?;
+        let is_variable = matches!(*place.kind, ExprKind::Name(_));
+        let (place, written, value) = (self.place(place)?, value, self.infer(value)?);
+        if !is_variable {
+            self.note_open_overload(written, value.ty);
+        }
+        self.expect(place.ty, value.ty, result_span(written), &ASSIGN, "the value assigned")?;
         let build = |cx: &mut Inference| Ok(Checked::Assign(place.boxed(cx)?, value.boxed(cx)?));
         ASSIGN.gives(Draft::new(self.terms.make(Form::Unit), build))
     }

@@ -1,6 +1,7 @@
 //! The end of inference: premises that wait, the choice among overloads, and types from terms.
 
 use lockstep_syntax::l3::checked::Program;
+use lockstep_syntax::l3::tree::{Expr, ExprKind};
 use lockstep_syntax::l3::types::{Type, Width};
 use lockstep_syntax::{Span, Stop, deeper};
 use rustc_hash::FxHashMap;
@@ -9,12 +10,17 @@ use super::constraints::{WidthSet, WidthVariable};
 use super::inference::{Inference, Later};
 use super::terms::{Form, Kinds, Term, Terms};
 use super::types::Measured;
-use crate::rules;
+use crate::{notes, rules};
 
 rules! { Static:
     pub DETERMINED "l3/type-determined" "§1.12, Appendix A":
         "each overloaded operation that is still open takes its first type,  no type or width is then unknown"
         => "the definition is monomorphic";
+}
+
+notes! { OpenPoint:
+    INFERENCE "l3/open-inference" "§1.12, Appendix A":
+        "any part of a definition may decide an overloaded operation, and a recursive call is at the definition's own widths";
 }
 
 /// A premise that may have to wait for its terms. True once it is established.
@@ -91,6 +97,34 @@ impl Inference<'_> {
             }
             Ok(())
         });
+    }
+
+    /// Records the open point if `value` is an overloaded operation that its operands do not decide,
+    /// and something else makes it other than the first choice, a bit-vector.
+    pub fn note_open_overload(&mut self, value: &Expr, ty: Term) {
+        let span = value.span;
+        if matches!(*value.kind, ExprKind::Unary(..) | ExprKind::Binary(..))
+            && matches!(self.terms.form(ty), Form::Unknown(kinds) if kinds.includes(Kinds::BITS))
+        {
+            self.in_round(Round::Checks, move |cx| {
+                if !matches!(cx.terms.form(ty), Form::Bits(_)) {
+                    cx.log.apply(&INFERENCE, span);
+                }
+                Ok(())
+            });
+        }
+    }
+
+    /// Records the open point if the argument of a recursive call leaves a width to its callee.
+    pub fn note_open_widths(&mut self, argument: Term, span: Span) {
+        let is_open = |cx: &mut Self, component| match cx.terms.form(component) {
+            Form::Bits(width) => cx.known_width(width).is_none(),
+            form => matches!(form, Form::Unknown(_)),
+        };
+        let components = self.terms.components(argument).unwrap_or_default();
+        if components.into_iter().any(|component| is_open(self, component)) {
+            self.log.apply(&INFERENCE, span);
+        }
     }
 
     pub fn solve(&mut self, span: Span) -> Result<(), Stop> {

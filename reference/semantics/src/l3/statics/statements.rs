@@ -8,7 +8,7 @@ use super::applications::unit;
 use super::expressions::Typed;
 use super::inference::{Draft, Inference, Later};
 use super::terms::{Form, Term};
-use crate::{Derived, Rule, rules};
+use crate::{Derived, Rule, notes, rules};
 
 rules! { Static:
     NOTHING "l3/type-nothing" "§1.11.1": "" => "nothing : unit";
@@ -22,6 +22,10 @@ rules! { Static:
         => "for i in a .. b do s : unit";
     FOREACH "l3/type-foreach" "§1.11.3": "e : τ list,  s : unit given x : τ"
         => "foreach x in e do s : unit";
+}
+
+notes! { OpenPoint:
+    NESTED_BLOCK "l3/open-nested-block" "§1.11, Appendix B": "a block may be a statement of another block";
 }
 
 /// The phrase that gives a block its value, where an error about that value belongs.
@@ -49,6 +53,9 @@ impl Inference<'_> {
     }
 
     pub fn block(&mut self, written: &[Expr]) -> Derived<Typed> {
+        if let Some(inner) = written.iter().find(|it| matches!(*it.kind, ExprKind::Block(_))) {
+            self.log.apply(&NESTED_BLOCK, inner.span);
+        }
         let last = &written[written.len() - 1];
         let ends_in_binding = matches!(*last.kind, ExprKind::Var(..) | ExprKind::Let(..));
         let written = if ends_in_binding { written } else { &written[..written.len() - 1] };
@@ -88,7 +95,11 @@ impl Inference<'_> {
             None => self.terms.unknown(),
         };
         let initial = match initial {
-            Some(initial) => self.check(initial, ty, &VAR, "the initial value")?,
+            Some(initial) => {
+                let draft = self.check(initial, ty, &VAR, "the initial value")?;
+                self.note_open_overload(initial, ty);
+                draft
+            }
             None => Draft::ready(ty, Checked::Unknown(None)).at(name.span),
         };
         let variable = self.declare(name, ty, true);
@@ -100,7 +111,8 @@ impl Inference<'_> {
     }
 
     fn binding(&mut self, pattern: &Pattern, value: &Expr) -> Derived<Later<Statement>> {
-        let value = self.infer(value)?;
+        let (written, value) = (value, self.infer(value)?);
+        self.note_open_overload(written, value.ty);
         let pattern = self.irrefutable(pattern)?;
         self.expect(pattern.ty, value.ty, value.span, &LET, "the value")?;
         LET.gives(Box::new(|cx| {

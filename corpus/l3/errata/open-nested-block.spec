@@ -1,0 +1,1 @@
+nat main = { var x = 0n1; { y = x; x <- y + y }; x }

@@ -1,0 +1,1 @@
+bool f (s::string) = match s { case "" : rest => true }
