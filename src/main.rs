@@ -4,6 +4,7 @@ mod certificate;
 mod command;
 mod engines;
 mod exit;
+mod failure;
 mod html;
 mod live;
 mod program;
@@ -11,6 +12,7 @@ mod progress;
 mod signals;
 mod summary;
 mod terminal;
+mod traces;
 
 use std::process::ExitCode;
 
@@ -18,7 +20,6 @@ use clap::Parser;
 use lockstep_harness::engine::{catch_panic, sweeper};
 
 use crate::command::Command;
-use crate::exit::Exit;
 
 /// Executable reference semantics for specification languages, and a differential harness.
 #[derive(Parser)]
@@ -39,14 +40,17 @@ struct Lockstep {
 }
 
 fn main() -> ExitCode {
-    let Lockstep { command } = Lockstep::parse();
+    let command = match Lockstep::try_parse() {
+        Ok(Lockstep { command }) => command,
+        Err(usage) => return failure::report_usage(&usage).into(),
+    };
     let program = std::env::current_exe().unwrap_or_default();
     let problem = match sweeper::attending(program, || catch_panic(|| command.execute())) {
         Ok(Ok(exit)) => return exit.into(),
         Ok(Err(error)) => error.to_string(),
         Err(panic) => format!("this is a bug in Lockstep: {panic}"),
     };
-    terminal::complain(&problem);
+    let exit = failure::report(&problem);
     signals::die_if_caught();
-    Exit::Trouble.into()
+    exit.into()
 }

@@ -6,7 +6,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use lockstep_harness::language::{OptionValue, RunOption};
 use lockstep_harness::{Error, LANGUAGES, Language, corpus, store};
-use lockstep_syntax::{Case, Limit, Limits, table};
+use lockstep_syntax::{Case, Limit, Limits, Stop, table};
 use serde_json::{Map, Value, json};
 
 #[derive(Args)]
@@ -170,27 +170,23 @@ impl RunOptions {
             let option = own_option(language, flag).ok_or_else(|| {
                 Error::new(format!("--{flag} does not apply to {}", language.name()))
             })?;
-            let value = self.value(option, language, case)?;
-            case.run.insert(option.key.to_owned(), value);
+            self.set(option, language, case)?;
         }
         Ok(())
     }
 
-    fn value(
+    fn set(
         &self,
         option: &RunOption,
         language: &dyn Language,
-        case: &Case,
-    ) -> Result<Value, Error> {
+        case: &mut Case,
+    ) -> Result<(), Error> {
         let (matches, flag) = (&self.0, option.flag);
-        let from_file = |read: &dyn Fn(&[u8]) -> Result<Value, String>| {
-            let path: &Path = matches.get_one::<PathBuf>(flag).expect("the option was given");
-            read(&store::read_data(path)?).map_err(|error| Error::in_file(path, error))
-        };
-        match option.value {
-            OptionValue::Switch => Ok(json!(true)),
-            OptionValue::Count => Ok(json!(matches.get_one::<u64>(flag))),
-            OptionValue::Text(_) => Ok(json!(matches.get_one::<String>(flag))),
+        let path = || matches.get_one::<PathBuf>(flag).expect("the option was given");
+        let value = match option.value {
+            OptionValue::Switch => json!(true),
+            OptionValue::Count => json!(matches.get_one::<u64>(flag)),
+            OptionValue::Text(_) => json!(matches.get_one::<String>(flag)),
             OptionValue::Pairs => {
                 let earlier = case.run.get(option.key).and_then(Value::as_object);
                 let mut pairs = earlier.cloned().unwrap_or_else(Map::new);
@@ -200,17 +196,33 @@ impl RunOptions {
                     })?;
                     pairs.insert(name.trim().to_owned(), json!(value.trim()));
                 }
-                Ok(pairs.into())
+                pairs.into()
             }
-            OptionValue::Rows => {
-                // If the program is rejected, the run will say so.
-                let interface = language.interface(case).unwrap_or_default();
-                let inputs = interface["inputs"].as_array().map_or(&[][..], Vec::as_slice);
-                let names = inputs.iter().filter_map(|input| input["name"].as_str());
-                let names: Vec<&str> = names.collect();
-                from_file(&|bytes| table::read_rows(bytes, &names).map(|rows| json!(rows)))
+            OptionValue::Rows => return set_rows(option.key, path(), language, case),
+            OptionValue::File(read) => {
+                read(&store::read_data(path())?).map_err(|error| Error::in_file(path(), error))?
             }
-            OptionValue::File(read) => from_file(&read),
-        }
+        };
+        case.run.insert(option.key.to_owned(), value);
+        Ok(())
     }
+}
+
+/// Reads a file of rows. They are checked here, where it is still known how the file numbers them.
+fn set_rows(key: &str, path: &Path, language: &dyn Language, case: &mut Case) -> Result<(), Error> {
+    let bytes = store::read_data(path)?;
+    let interface = match language.interface(case) {
+        // The run will say what is wrong with the program.
+        Err(Stop::Rejected(_) | Stop::Unsupported(_)) => None,
+        interface => Some(interface.unwrap_or_default()),
+    };
+    let inputs = interface.iter().filter_map(|it| it["inputs"].as_array()).flatten();
+    let names: Vec<&str> = inputs.filter_map(|input| input["name"].as_str()).collect();
+    let table::Table { rows, numbering } = match table::read(&bytes, &names) {
+        Ok(table) => table,
+        Err(_) if interface.is_none() => return Ok(()),
+        Err(problem) => return Err(Error::in_file(path, problem)),
+    };
+    case.run.insert(key.to_owned(), rows.into_iter().map(Value::Object).collect());
+    language.bad_row(case).map_or(Ok(()), |bad| Err(Error::in_file(path, numbering.message(&bad))))
 }

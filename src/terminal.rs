@@ -1,6 +1,7 @@
 //! Everything that is printed. Results go to standard output, and the rest to standard error.
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use clap::{Args, ValueEnum};
@@ -54,8 +55,16 @@ pub fn relay(bytes: &[u8]) -> Result<(), Error> {
     to_stdout(|out| out.write_all(bytes))
 }
 
+static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
+
+/// Whether standard output has been written to.
+pub fn has_printed() -> bool {
+    HAS_PRINTED.load(Ordering::Relaxed)
+}
+
 /// A reader that has seen enough and closes the pipe is no error.
 fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    HAS_PRINTED.store(true, Ordering::Relaxed);
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

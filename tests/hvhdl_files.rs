@@ -46,7 +46,7 @@ fn a_row_may_be_written_in_several_ways() {
     let state = json!({"v": [true, false], "m": "busy", "spare": 4, "y": true});
     for row in [
         json!({"v": [true, false], "m": "busy"}),
-        json!({"V": "01", "M": "BUSY", "spare": ""}),
+        json!({"V": "01", "M": "BUSY"}),
         json!({"v": "[1, 0]", "m": "busy", "spare": "4"}),
         json!({"v[1]": "1", "v(2)": "FALSE", "m": "busy"}),
         json!({"rising": {"v": "01"}, "m": "busy"}),
@@ -66,12 +66,13 @@ fn a_bad_row_is_refused_by_name() {
         (json!({"v[0]": 1}), "`v[0]` is not a component"),
         (json!({"m": "off"}), "expected one of idle, busy"),
         (json!({"spare": 6}), "expected a number from 4 to 5"),
+        (json!({"spare": ""}), "column `spare`: the cell is empty"),
         (json!({"clock": 1}), "`clock` is the clock"),
         (json!({"reset": 1}), "`reset` is the reset"),
         (json!({"y": 1}), "`y` is not an input of `top`"),
     ] {
         let why = run(PORTS, json!({"inputs": [row]})).unwrap_err();
-        assert!(why.starts_with("row 1 ") && why.contains(reason), "{why}");
+        assert!(why.starts_with("inputs, row 1") && why.contains(reason), "{why}");
     }
 }
 

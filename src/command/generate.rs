@@ -65,7 +65,7 @@ impl Generate {
             if let Some(out) = &self.out {
                 let path = out.join(format!("{}-{seed}-{index:04}.json", case.language));
                 store::save_case(&path, &case, Map::new(), Existing::replace_if(self.force))?;
-                listed.push(json!({"index": index, "case": path}));
+                listed.push(json!({"index": index, "case": path.to_string_lossy()}));
             } else if self.output.is_json() {
                 let (run, Case { files, expect, .. }) = (case.stored_run(), case);
                 listed

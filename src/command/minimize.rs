@@ -88,7 +88,8 @@ impl Minimize {
         let mut path = PathBuf::new();
         if self.out.is_some() || self.save.is_none() {
             let out = self.out.as_deref().unwrap_or(Path::new("findings"));
-            path = out.join(format!("{}-minimized.json", self.program.stem()));
+            path =
+                store::free_path(out, &format!("{}-minimized", self.program.stem()), &small.case)?;
             save_divergence(&path, &small, pair.other.name(), Existing::Replace)?;
         }
         if let Some(name) = &self.save {
@@ -99,7 +100,7 @@ impl Minimize {
         let document = json!({
             "format": FORMAT,
             "language": small.case.language,
-            "case": path,
+            "case": path.to_string_lossy(),
             "kind": small.disagreement.kind,
             "detail": small.disagreement.detail,
             "signature": Signature::of(&small),

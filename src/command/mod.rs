@@ -1,6 +1,7 @@
 //! The subcommands, one to a file.
 
 mod certify;
+mod completions;
 mod fmt;
 mod fuzz;
 mod generate;
@@ -32,6 +33,7 @@ pub enum Command {
     Gen(generate::Generate),
     Fmt(fmt::Fmt),
     Rules(rules::Rules),
+    Completions(completions::Completions),
     #[command(name = worker::SERVE, hide = true)]
     Serve,
     #[command(name = sweeper::SERVE, hide = true)]
@@ -52,6 +54,7 @@ impl Command {
             Command::Gen(command) => command.execute(),
             Command::Fmt(command) => command.execute(),
             Command::Rules(command) => command.execute(),
+            Command::Completions(command) => command.execute(),
             Command::Serve => worker::serve().map(|()| Exit::Well),
             Command::Sweep => {
                 sweeper::serve();

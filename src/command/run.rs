@@ -1,20 +1,21 @@
 //! `lockstep check` and `lockstep run`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use lockstep_harness::compare::{self, Standard, Verdict};
 use lockstep_harness::engine::{Answer, Builtin, Reply, catch_panic};
 use lockstep_harness::store::{self, Existing};
-use lockstep_harness::{Engine, Error, Language, waveform};
+use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::case::FORMAT;
 use lockstep_syntax::{Case, Mode, Outcome, Status};
-use serde_json::{Map, json};
+use serde_json::{Map, Value, json};
 
 use crate::exit::Exit;
 use crate::program::Program;
 use crate::progress;
 use crate::terminal::{self, Output, indented};
+use crate::traces::{Traced, Traces};
 
 /// Check a program's syntax and static semantics
 #[derive(Args)]
@@ -35,7 +36,10 @@ pub struct Check {
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  lockstep run model.hll --inputs rows.csv
+  lockstep run model.hll --inputs rows.csv --csv trace.csv
+  lockstep run design.vhd --random 1 --steps 20 --vcd design.vcd
+  lockstep run isa.spec --eval 'Decode (0x00500093)'
+  lockstep run while.spare live-variables.spare --tree program.tree
   lockstep run model.hll --random 1 --steps 1000 --engine both
   lockstep run finding.json --format json")]
 pub struct Run {
@@ -45,16 +49,15 @@ pub struct Run {
     #[arg(long, value_enum, default_value_t = Choice::Optimized)]
     engine: Choice,
 
-    /// Write the run's waveform
-    #[arg(long, value_name = "FILE")]
-    vcd: Option<PathBuf>,
+    #[command(flatten)]
+    traces: Traces,
 
     /// Save the run as a case, with copies of its sources and its random inputs written out
     #[arg(long, value_name = "CASE.json")]
     save_case: Option<PathBuf>,
 
-    /// Let --save-case replace files
-    #[arg(long, requires = "save_case")]
+    /// Let --save-case, --vcd and --csv replace any file
+    #[arg(long)]
     force: bool,
 
     #[command(flatten)]
@@ -87,14 +90,24 @@ impl Run {
         let (language, case) = self.program.load()?;
         let case = Case { expect: None, ..case };
         let ending = progress::shown(&self.output, || evaluate(language, &case, self.engine))?;
+        let existing = Existing::replace_if(self.force);
         if let Some(path) = &self.save_case {
             let spelled = language.spell_out(&case).unwrap_or_else(|_| case.clone());
-            store::save_case(path, &spelled, Map::new(), Existing::replace_if(self.force))?;
+            store::save_case(path, &spelled, Map::new(), existing)?;
         }
-        if let (Some(path), Ending::Outcome(outcome)) = (&self.vcd, &ending) {
-            match whole_hierarchy(language, &case, self.engine)? {
-                Some((case, outcome)) => write_waveform(path, language, &case, &outcome)?,
-                None => write_waveform(path, language, &case, outcome)?,
+        if let Ending::Outcome(outcome) = &ending
+            && let Some(result) = &outcome.result
+        {
+            let traced = Traced { language, case: &case, result };
+            if let Some(path) = &self.traces.csv {
+                traced.write_table(path, existing)?;
+            }
+            if let Some(path) = &self.traces.vcd {
+                match &whole_hierarchy(language, &case, self.engine)? {
+                    Some((case, result)) => Traced { language, case, result },
+                    None => traced,
+                }
+                .write_waveform(path, existing)?;
             }
         }
         report(language, &case, &ending, &self.output)
@@ -193,7 +206,7 @@ fn whole_hierarchy(
     language: &dyn Language,
     case: &Case,
     engine: Choice,
-) -> Result<Option<(Case, Outcome)>, Error> {
+) -> Result<Option<(Case, Value)>, Error> {
     let has_instances = language.run_options().iter().any(|option| option.key == "deep");
     if !has_instances || case.run.get("deep") == Some(&json!(true)) {
         return Ok(None);
@@ -201,23 +214,7 @@ fn whole_hierarchy(
     let mut deep = case.clone();
     deep.run.insert("deep".to_owned(), json!(true));
     Ok(match evaluate(language, &deep, engine)? {
-        Ending::Outcome(outcome) if outcome.result.is_some() => Some((deep, *outcome)),
+        Ending::Outcome(outcome) => outcome.result.map(|result| (deep, result)),
         _ => None,
     })
-}
-
-/// A run that failed has a waveform up to the failure.
-fn write_waveform(
-    path: &Path,
-    language: &dyn Language,
-    case: &Case,
-    outcome: &Outcome,
-) -> Result<(), Error> {
-    let Some(result) = &outcome.result else { return Ok(()) };
-    let mut signals = Vec::new();
-    let tracing = Outcome::of(case, |_| language.waveform(case, result).map(|all| signals = all))?;
-    if let Some(error) = tracing.error {
-        return Err(Error::in_file(path, format!("no waveform: {error}")));
-    }
-    store::write(path, &waveform::dump(&signals).map_err(|error| Error::in_file(path, error))?)
 }

@@ -2,6 +2,7 @@
 
 mod artifacts;
 mod certify;
+mod files;
 mod findings;
 mod programs;
 mod shards;

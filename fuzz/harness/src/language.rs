@@ -6,11 +6,13 @@ use std::path::Path;
 use lockstep_optimized::PassCounts;
 use lockstep_semantics::{Recorder, Rule, rule};
 use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::rows::BadRow;
 use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
 use crate::engine::{Adapter, Builtin};
 use crate::prompt::Prompt;
+use crate::sheet::Sheet;
 use crate::{Choices, Error, LANGUAGES};
 
 pub trait Language: Sync {
@@ -81,6 +83,16 @@ pub trait Language: Sync {
     /// The signals of a run, for `--vcd`.
     fn waveform(&self, _case: &Case, _result: &Value) -> Result<Vec<Signal>, Stop> {
         Err(Stop::bad_request(format!("a run of {} has no waveform", self.name())))
+    }
+
+    /// The trace of a run, for `--csv`.
+    fn sheet(&self, _case: &Case, _result: &Value) -> Result<Sheet, Stop> {
+        Err(Stop::bad_request(format!("a run of {} has no trace", self.name())))
+    }
+
+    /// The first row of `inputs` that the program refuses, if the program itself is sound.
+    fn bad_row(&self, _case: &Case) -> Option<BadRow> {
+        None
     }
 
     /// Shares worth watching in a result, such as how many of its values are nil.

@@ -19,6 +19,7 @@ pub mod minimize;
 pub mod progress;
 pub mod prompt;
 pub mod property;
+pub mod sheet;
 pub mod spare;
 pub mod store;
 pub mod triage;

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use lockstep_syntax::case::{Expectation, FORMAT};
 use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, source};
@@ -128,6 +128,9 @@ pub fn save_case(
     existing: Existing,
 ) -> Result<(), Error> {
     let names = source_names(path, &case.language, case.files.len())?;
+    if names.iter().any(|name| path.ends_with(name)) {
+        return Err(Error::in_file(path, "the name of a case should end in .json"));
+    }
     let mut files: Vec<_> = std::iter::zip(&names, &case.files)
         .map(|(name, file)| (path.with_file_name(name), file.text.clone()))
         .collect();
@@ -142,15 +145,27 @@ pub fn save_case(
     // The case comes last, so that it never names a source that is not there.
     files.push((path.to_owned(), layout(&Value::Object(document))));
 
-    if existing == Existing::Keep {
-        let differs = |(path, text): &&(_, String)| {
-            fs::read(path).is_ok_and(|content| content != text.as_bytes())
-        };
-        if let Some((taken, _)) = files.iter().find(differs) {
-            return Err(Error::in_file(taken, "exists already; --force replaces it"));
-        }
+    for (path, text) in &files {
+        check_way(path, existing, |old| old == text.as_bytes())?;
     }
     files.iter().try_for_each(|(path, text)| write(path, text.as_bytes()))
+}
+
+/// `STEM.json` in `folder`, or else `STEM-2.json` and so on: the first at which saving the case
+/// takes the place of nothing but itself.
+pub fn free_path(folder: &Path, stem: &str, case: &Case) -> Result<PathBuf, Error> {
+    let texts = |case: &Case| case.files.iter().map(|file| file.text.clone()).collect::<Vec<_>>();
+    let is_same = |old: Case| texts(&old) == texts(case) && old.stored_run() == case.stored_run();
+    let mut path = folder.join(format!("{stem}.json"));
+    for number in 2.. {
+        let sources = source_names(&path, &case.language, case.files.len())?;
+        let is_taken = path.exists() || sources.iter().any(|name| folder.join(name).exists());
+        if !is_taken || load_case(&path).is_ok_and(is_same) {
+            break;
+        }
+        path = folder.join(format!("{stem}-{number}.json"));
+    }
+    Ok(path)
 }
 
 fn source_names(path: &Path, language: &str, count: usize) -> Result<Vec<String>, Error> {
@@ -170,6 +185,30 @@ pub(crate) fn remove_case(path: &Path, language: &str, files: usize) -> Result<(
         .try_for_each(|path| fs::remove_file(&path).map_err(|error| Error::in_file(&path, error)))
 }
 
+/// Writes a file that the user named. One that is in the way is replaced only if it is empty, if
+/// that was asked for, or if its content `is_ours`.
+pub fn write_output(
+    path: &Path,
+    content: &[u8],
+    existing: Existing,
+    is_ours: impl FnOnce(&[u8]) -> bool,
+) -> Result<(), Error> {
+    check_way(path, existing, |old| old == content || is_ours(old))?;
+    write(path, content)
+}
+
+fn check_way(
+    path: &Path,
+    existing: Existing,
+    may_go: impl FnOnce(&[u8]) -> bool,
+) -> Result<(), Error> {
+    let holds_something = fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0);
+    if existing == Existing::Keep && holds_something && !may_go(&read_data(path)?) {
+        return Err(Error::in_file(path, "exists already; --force replaces it"));
+    }
+    Ok(())
+}
+
 /// Replaces a file in one step, making its folder if need be.
 pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
     let attempt = || -> io::Result<()> {
@@ -182,9 +221,17 @@ pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
-        let permissions = old.map_or(Permissions::from_mode(0o666), |old| old.permissions());
-        let mut file = tempfile::Builder::new().permissions(permissions).tempfile_in(folder)?;
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        let usual = Permissions::from_mode(0o666);
+        let mut file = tempfile::Builder::new().permissions(usual).tempfile_in(folder)?;
         file.write_all(content)?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions())?;
+            // Otherwise a power cut could leave neither the old content nor the new.
+            file.as_file().sync_data()?;
+        }
         file.persist(&path)?;
         Ok(())
     };

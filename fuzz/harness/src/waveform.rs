@@ -9,6 +9,16 @@ use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
 use crate::language::Signal;
 
+/// What a dump says wrote it.
+const WRITER: &str = "Lockstep";
+
+/// Whether a file is an earlier dump of ours.
+pub fn is_ours(file: &[u8]) -> bool {
+    vcd::Parser::new(file).next().is_some_and(|first| {
+        first.is_ok_and(|first| first == vcd::Command::Version(WRITER.to_owned()))
+    })
+}
+
 /// How a signal's values are dumped.
 #[derive(Clone, Copy)]
 enum Shape {
@@ -55,6 +65,7 @@ fn word(name: &str) -> String {
 pub fn dump(signals: &[Signal]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     let mut writer = Writer::new(&mut text);
+    writer.version(WRITER)?;
     writer.timescale(1, TimescaleUnit::NS)?;
 
     let mut signals: Vec<&Signal> = signals.iter().collect();

@@ -2,12 +2,15 @@
 //! cases and outcomes. This crate is data only. It evaluates nothing.
 
 pub mod case;
+pub mod comments;
+mod cursor;
 pub mod deep;
 pub mod hll;
 pub mod hvhdl;
 pub mod json;
 pub mod l3;
 pub mod limits;
+pub mod notation;
 pub mod outcome;
 pub mod rows;
 pub mod source;
@@ -17,6 +20,7 @@ pub mod table;
 
 pub use case::{Case, Mode};
 pub use limits::{Fuel, Limit, Limits, deeper};
+pub use notation::Notation;
 pub use outcome::{FailureKind, Outcome, Status};
 pub use source::{SourceFile, Span};
 pub use stop::{BadRequest, Diagnostic, Failure, Stop};

@@ -8,7 +8,47 @@ use rug::Integer;
 use rug::integer::Order;
 use serde_json::{Map, Value};
 
+use crate::json;
+use crate::stop::BadRequest;
+
 pub type Row = Map<String, Value>;
+
+/// A row that the program's inputs do not accept.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BadRow {
+    /// An index into the rows.
+    pub row: usize,
+    pub part: Part,
+    pub cause: String,
+}
+
+/// What is at fault in a [`BadRow`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// This name of a column.
+    Heading(String),
+    /// The value in the column of this name.
+    Cell(String),
+    Whole,
+}
+
+impl BadRow {
+    /// The message, where the user knows the row by this number.
+    pub fn numbered(&self, number: u64) -> String {
+        match &self.part {
+            Part::Heading(name) | Part::Cell(name) => {
+                format!("row {number}, column `{name}`: {}", self.cause)
+            }
+            Part::Whole => format!("row {number}: {}", self.cause),
+        }
+    }
+}
+
+impl From<BadRow> for BadRequest {
+    fn from(bad: BadRow) -> Self {
+        BadRequest(format!("inputs, {}", bad.numbered(bad.row as u64 + 1)))
+    }
+}
 
 /// How many steps a run takes: as asked, else one for each row, else one.
 pub fn step_count(steps: Option<u64>, rows: &[Row]) -> u64 {
@@ -27,6 +67,25 @@ pub fn read_bool(cell: &Value) -> Option<bool> {
     [(true, is("true", "1")), (false, is("false", "0"))]
         .into_iter()
         .find_map(|(truth, matches)| matches.then_some(truth))
+}
+
+/// Reads an integer as JSON has it, or as a spreadsheet may show it: `+5`, `5.00`, `−5`.
+///
+/// Three decimals are refused, since `5.000` is five thousand in some countries. So is an exponent,
+/// which a spreadsheet writes once it has dropped digits.
+pub fn read_integer(cell: &Value) -> Option<Integer> {
+    json::read_integer(cell).or_else(|| {
+        let text = cell.as_str().or(cell.as_number().map(|number| number.as_str()))?.trim();
+        let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
+        let whole = whole.unwrap_or(text);
+        let digits = whole.strip_prefix(['+', '-', '−']).unwrap_or(whole);
+        let magnitude = json::read_integer(&digits.into()).filter(|_| !digits.starts_with('-'))?;
+        Some(if whole.starts_with(['-', '−']) { -magnitude } else { magnitude })
+    })
+}
+
+pub fn is_empty(cell: &Value) -> bool {
+    cell.is_null() || cell.as_str().is_some_and(|text| text.trim().is_empty())
 }
 
 /// The random values of one scalar input under `--random SEED`.
@@ -82,6 +141,16 @@ mod tests {
         assert_eq!(read_bool(&json!("False")), Some(false));
         for cell in [json!(2), json!(""), json!("yes"), json!(null)] {
             assert_eq!(read_bool(&cell), None, "{cell}");
+        }
+    }
+
+    #[test]
+    fn integers_are_read_unless_they_are_ambiguous() {
+        for (cell, value) in [("+5", 5), ("5.0", 5), ("−5,00", -5), ("007", 7)] {
+            assert_eq!(read_integer(&json!(cell)), Some(value.into()), "{cell}");
+        }
+        for cell in ["5.000", "5,000", "5.5", "1E+15", "+-5", "1 000", ".0", "5%"] {
+            assert_eq!(read_integer(&json!(cell)), None, "{cell}");
         }
     }
 

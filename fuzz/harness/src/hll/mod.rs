@@ -18,13 +18,15 @@ use lockstep_semantics::Recorder;
 use lockstep_semantics::hll::{dynamics, statics};
 use lockstep_syntax::hll::checked::Model;
 use lockstep_syntax::hll::options::Options;
-use lockstep_syntax::hll::{NAME, parser, printer};
+use lockstep_syntax::hll::{NAME, stimulus, tree};
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Diagnostic, Limit, Limits, SourceFile, Stop};
+use lockstep_syntax::rows::BadRow;
+use lockstep_syntax::{Case, Diagnostic, Limits, Notation, SourceFile, Stop};
 use serde_json::Value;
 
 use crate::choices::Choices;
 use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
+use crate::sheet::Sheet;
 
 pub struct Hll;
 
@@ -83,22 +85,11 @@ impl Language for Hll {
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-        printer::format(&file.text, limits)
+        tree::Model::format(&file.text, limits)
     }
 
     fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
-        let limits = Limits::default();
-        let Ok(tree) = parser::parse(0, &file.text, &limits) else { return Ok(()) };
-        let commented = self.format(file, &limits).map_err(|stop| format!("{stop:?}"))?;
-        // Layout and parentheses may take the printed text past a limit that the file is within.
-        let roomy = limits.with(Limit::Nesting, u64::MAX).with(Limit::SourceBytes, u64::MAX);
-        [printer::print(&tree), commented].iter().try_for_each(|printed| {
-            match parser::parse(0, printed, &roomy) {
-                Ok(again) if again == tree => Ok(()),
-                Ok(_) => Err(format!("the printed model parses to another tree:\n{printed}")),
-                Err(stop) => Err(format!("the printed model does not parse: {stop:?}\n{printed}")),
-            }
-        })
+        tree::Model::round_trips(&file.text)
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {
@@ -132,6 +123,15 @@ impl Language for Hll {
 
     fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
         Checked::quietly(case)?.waveform(result)
+    }
+
+    fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
+        Checked::quietly(case)?.sheet(result)
+    }
+
+    fn bad_row(&self, case: &Case) -> Option<BadRow> {
+        let Checked { options, model, .. } = Checked::quietly(case).ok()?;
+        stimulus::check_rows(&model, &options.inputs).err()
     }
 
     fn measure(&self, result: &Value) -> Vec<Share> {

@@ -5,10 +5,12 @@ use lockstep_syntax::hll::stimulus::{self, Input, Stimulus};
 use lockstep_syntax::hll::types::Type;
 use lockstep_syntax::{Limit, Stop, deeper};
 use rug::Integer;
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::Checked;
 use crate::language::Signal;
+use crate::sheet::Sheet;
 
 pub fn steps(result: &Value) -> &[Value] {
     result["steps"].as_array().map_or(&[], Vec::as_slice)
@@ -101,9 +103,28 @@ impl Checked<'_> {
         self.options.step_count().saturating_sub(steps(result).len() as u64)
     }
 
+    /// A row for each step. An output that is an input too has one column.
+    pub fn sheet(&self, result: &Value) -> Result<Sheet, Stop> {
+        let (mut sheet, mut inputs) = (Sheet::default(), FxHashSet::default());
+        sheet.push("step", self.first_step(result)..self.options.step_count());
+        let [outputs, judged @ ..] = self.sections();
+        for Signal { scope, name, values } in self.waveform(result)? {
+            match judged.iter().find(|section| section.key == scope[0]) {
+                Some(section) => sheet.push(format!("{}: {name}", section.noun), values),
+                None if inputs.contains(&name) => {}
+                None => {
+                    inputs.extend((scope[0] != outputs.key).then(|| name.clone()));
+                    sheet.push(name, values);
+                }
+            }
+        }
+        Ok(sheet)
+    }
+
     pub fn waveform(&self, result: &Value) -> Result<Vec<Signal>, Stop> {
-        let mut signals = Vec::new();
-        for scalar in self.input_scalars()? {
+        let (mut signals, inputs) = (Vec::new(), self.input_scalars()?);
+        self.case.limits.check(Limit::Scalars, inputs.len().saturating_mul(steps(result).len()))?;
+        for scalar in inputs {
             let steps = self.first_step(result)..self.options.step_count();
             let values = steps.map(|step| self.input_value(&scalar, step)).collect();
             signals.push(Signal { scope: vec!["inputs".to_owned()], name: scalar.name, values });

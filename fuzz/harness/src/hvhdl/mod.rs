@@ -15,15 +15,16 @@ use lockstep_semantics::Recorder;
 use lockstep_semantics::hvhdl::{self as reference, Interface};
 use lockstep_syntax::hvhdl::checked::Program;
 use lockstep_syntax::hvhdl::options::Options;
-use lockstep_syntax::hvhdl::parser::parse;
-use lockstep_syntax::hvhdl::printer;
 use lockstep_syntax::hvhdl::shape::Shape;
-use lockstep_syntax::hvhdl::stimulus::Stimulus;
+use lockstep_syntax::hvhdl::stimulus::{self, Stimulus};
+use lockstep_syntax::hvhdl::tree;
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, Stop};
+use lockstep_syntax::rows::BadRow;
+use lockstep_syntax::{Case, Limit, Limits, Mode, Notation, SourceFile, Stop};
 use serde_json::{Map, Value, json};
 
 use crate::language::{Generated, OptionValue, RunOption, Signal};
+use crate::sheet::Sheet;
 use crate::{Choices, Language};
 
 pub struct Hvhdl;
@@ -78,23 +79,11 @@ impl Language for Hvhdl {
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-        printer::format(&file.text, limits)
+        tree::File::format(&file.text, limits)
     }
 
     fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
-        let limits = Limits::default();
-        let Ok(tree) = parse(0, &file.text, &limits) else { return Ok(()) };
-        let formatted = printer::format(&file.text, &limits).map_err(|stop| format!("{stop:?}"))?;
-        for text in [printer::print(&tree), formatted] {
-            match parse(0, &text, &limits) {
-                Ok(again) if again == tree => {}
-                Ok(_) => return Err(format!("the printed file has another tree:\n{text}")),
-                Err(stop) => {
-                    return Err(format!("the printed file does not parse: {stop:?}\n{text}"));
-                }
-            }
-        }
-        Ok(())
+        tree::File::round_trips(&file.text)
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {
@@ -147,6 +136,16 @@ impl Language for Hvhdl {
     fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
         let (program, options, interface) = elaborated(case)?;
         Ok(waveform::signals(&program, &interface.columns, states(result), options.last))
+    }
+
+    fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
+        let (_, options, interface) = elaborated(case)?;
+        Ok(waveform::sheet(&interface.columns, states(result), options.last))
+    }
+
+    fn bad_row(&self, case: &Case) -> Option<BadRow> {
+        let (program, options, Interface { inputs, .. }) = elaborated(case).ok()?;
+        stimulus::check_rows(&program, &inputs, &options.inputs).err()
     }
 }
 

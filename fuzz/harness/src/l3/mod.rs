@@ -21,9 +21,9 @@ use lockstep_optimized::PassCounts;
 use lockstep_optimized::l3::Compiled;
 use lockstep_semantics::Recorder;
 use lockstep_semantics::l3::dynamics::Interpreter;
-use lockstep_syntax::l3::printer;
+use lockstep_syntax::l3::tree;
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Limits, Mode, SourceFile, Stop};
+use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop};
 use serde_json::{Value, json};
 
 use self::plan::Model;
@@ -32,6 +32,7 @@ use crate::Choices;
 use crate::engine::{Adapter, Builtin};
 use crate::language::{Generated, Language, OptionValue, RunOption, SideBySide};
 use crate::prompt::Prompt;
+use crate::sheet::Sheet;
 
 pub struct L3;
 
@@ -69,11 +70,11 @@ impl Language for L3 {
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-        printer::format(file, limits)
+        tree::Specification::format(&file.text, limits)
     }
 
     fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
-        printer::round_trips(file)
+        tree::Specification::round_trips(&file.text)
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {
@@ -107,6 +108,11 @@ impl Language for L3 {
             Ok((model, plan)) => show::result(model.program(), &plan, result),
             Err(_) => result.to_string(),
         }
+    }
+
+    fn sheet(&self, _: &Case, result: &Value) -> Result<Sheet, Stop> {
+        let steps = result["trace"].as_array();
+        Ok(trace::sheet(steps.ok_or_else(|| Stop::bad_request("a table of L3 needs --trace"))?))
     }
 
     fn sources(&self, case: &Case) -> Vec<SourceFile> {

@@ -10,6 +10,7 @@ use lockstep_syntax::{Limit, Stop, deeper};
 use serde_json::{Map, Value, json};
 
 use super::plan::Model;
+use crate::sheet::Sheet;
 
 #[derive(Default)]
 pub struct Trace {
@@ -49,6 +50,19 @@ impl Trace {
     pub fn into_json(self) -> Value {
         self.steps.into()
     }
+}
+
+/// A row for each change.
+pub fn sheet(steps: &[Value]) -> Sheet {
+    let changes = steps.iter().enumerate().flat_map(|(step, places)| {
+        places.as_object().into_iter().flatten().map(move |change| (step, change))
+    });
+    let changes: Vec<_> = changes.collect();
+    let mut sheet = Sheet::default();
+    sheet.push("step", changes.iter().map(|(step, _)| *step));
+    sheet.push("place", changes.iter().map(|(_, (place, _))| place.as_str()));
+    sheet.push("value", changes.iter().map(|(_, (_, value))| Value::clone(value)));
+    sheet
 }
 
 fn size(json: &Value) -> usize {

@@ -14,7 +14,7 @@ use lockstep_semantics::spare::{dynamics, statics};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::spare::checked::Specification;
 use lockstep_syntax::spare::request::Request;
-use lockstep_syntax::{Case, Limits, Mode, SourceFile, Stop, source, spare};
+use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop, source, spare};
 use serde_json::{Value, json};
 
 use crate::language::{Generated, OptionValue, RunOption};
@@ -83,20 +83,11 @@ impl Language for Spare {
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-        spare::format(file, limits)
+        spare::tree::Specification::format(&file.text, limits)
     }
 
     fn round_trips(&self, file: &SourceFile) -> Result<(), String> {
-        let limits = Limits::default();
-        let parse = |file: &SourceFile| spare::parse(std::slice::from_ref(file), &limits);
-        let (Ok(tree), Ok(printed)) = (parse(file), spare::format(file, &limits)) else {
-            return Ok(());
-        };
-        match parse(&SourceFile::new(&file.name, &printed)) {
-            Ok(again) if again == tree => Ok(()),
-            Ok(_) => Err(format!("the printed text is another specification:\n{printed}")),
-            Err(stop) => Err(format!("the printed text does not parse ({stop:?}):\n{printed}")),
-        }
+        spare::tree::Specification::round_trips(&file.text)
     }
 
     fn generate(&self, choices: &mut Choices) -> Generated {

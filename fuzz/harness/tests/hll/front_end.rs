@@ -79,17 +79,17 @@ fn a_warning_names_values_that_no_branch_matches() {
 fn a_bad_row_is_refused_with_its_place_and_cause() {
     let text = "Inputs: int [0, 3] n; bool a[2], I(m); Definitions: X(m) := m; Outputs: n;";
     for (row, cause) in [
-        (json!({"n": 4}), "row 1, column `n`: expected an integer from 0 to 3, found `4`"),
-        (json!({"n": ""}), "row 1, column `n`: the cell is empty"),
-        (json!({"k": 1}), "row 1, column `k`: the model has no input `k`"),
-        (json!({"a": [true]}), "row 1, column `a`: expected 2 elements, found 1"),
-        (json!({"a[2]": true}), "row 1, column `a[2]`: in `[2]`, expected an integer from 0 to 1"),
+        (json!({"n": 4}), "row 2, column `n`: expected an integer from 0 to 3, found `4`"),
+        (json!({"n": ""}), "row 2, column `n`: the cell is empty"),
+        (json!({"k": 1}), "row 2, column `k`: the model has no input `k`"),
+        (json!({"a": [true]}), "row 2, column `a`: expected 2 elements, found 1"),
+        (json!({"a[2]": true}), "row 2, column `a[2]`: in `[2]`, expected an integer from 0 to 1"),
         (
             json!({"a": [1, 1], "a[0]": 1}),
             "column `a[0]`: another column of the row gives the same",
         ),
         (json!({"m": true}), "its input is `I(m)`"),
-        (json!({}), "the input `n` is needed and has no value in row 1"),
+        (json!({}), "the input `n` is needed and has no value in row 2"),
     ] {
         let refusal = run(&case(text, json!({"inputs": [{"n": 0}, row]}))).unwrap_err();
         assert!(refusal.contains(cause), "{refusal}");

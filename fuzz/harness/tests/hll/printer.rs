@@ -1,11 +1,12 @@
 //! The layout that `fmt` gives, and its comments.
 
 use lockstep_syntax::Limits;
+use lockstep_syntax::Notation;
 use lockstep_syntax::hll::parser;
-use lockstep_syntax::hll::printer::format;
+use lockstep_syntax::hll::tree::Model;
 
 fn formatted(text: &str) -> String {
-    format(text, &Limits::default()).unwrap()
+    Model::format(text, &Limits::default()).unwrap()
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use lockstep_semantics::Recorder;
 use lockstep_semantics::l3::statics::Scope;
-use lockstep_syntax::l3::printer;
-use lockstep_syntax::{Limit, Limits, SourceFile, Stop};
+use lockstep_syntax::l3::tree::Specification;
+use lockstep_syntax::{Limit, Limits, Notation, SourceFile, Stop};
 
 const LONG: usize = 100_000;
 
@@ -40,7 +40,7 @@ fn a_long_chain_is_not_nesting() {
     ];
     for program in programs {
         assert_eq!(check(&program), Ok(()), "{}", &program[..40]);
-        assert!(printer::round_trips(&file(&program)).is_ok(), "{}", &program[..40]);
+        assert!(Specification::round_trips(&program).is_ok(), "{}", &program[..40]);
     }
 }
 
@@ -98,7 +98,7 @@ fn formatting_keeps_comments_and_brackets_and_is_stable() {
     let formatted = "-- state\ndeclare\n{\n  a :: nat -- first\n  b :: nat\n}\n\n\
                      unit f =\n{\n  a <- (a * 2) + b; {- then -}\n\n  b <- 0\n}\n";
     for text in [written, formatted] {
-        assert_eq!(printer::format(&file(text), &Limits::default()).as_deref(), Ok(formatted));
+        assert_eq!(Specification::format(text, &Limits::default()).as_deref(), Ok(formatted));
     }
 }
 

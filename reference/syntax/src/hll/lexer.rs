@@ -1,6 +1,10 @@
 //! HLL's tokens (§3.2, Appendix B), comments (§3.3) and pragmas (§3.4).
 
-use logos::{Lexer, Logos};
+use logos::Logos;
+
+use crate::Span;
+use crate::comments::{rest_of_line, rest_of_nesting};
+use crate::cursor::Lexeme;
 
 /// Declares [`Token`], with the spellings of each. The first is the one that is printed.
 macro_rules! spellings {
@@ -17,7 +21,7 @@ macro_rules! spellings {
             #[token("//", rest_of_line)]
             #[token("@", rest_of_line)]
             LineComment,
-            #[token("/*", rest_of_comment)]
+            #[token("/*", |lexer| rest_of_nesting(lexer, "*/"))]
             BlockComment,
             /// Text that is no token.
             Invalid,
@@ -80,28 +84,15 @@ impl Token {
     }
 }
 
-fn rest_of_line(lexer: &mut Lexer<Token>) {
-    let rest = lexer.remainder();
-    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
-}
-
-/// Comments nest. One that is never closed is no token.
-fn rest_of_comment(lexer: &mut Lexer<Token>) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let (mut open, mut length) = (1_usize, 0);
-    while open > 0 {
-        (open, length) = match rest[length..] {
-            [b'/', b'*', ..] => (open + 1, length + 2),
-            [b'*', b'/', ..] => (open - 1, length + 2),
-            [_, ..] => (open, length + 1),
-            [] => return false,
-        };
-    }
-    lexer.bump(length);
-    true
+/// The tokens of a file, with its comments, up to the first that is invalid.
+pub(crate) fn lex(file: usize, text: &str) -> impl Iterator<Item = Lexeme<Token>> {
+    Token::lexer(text).spanned().scan(true, move |valid, (token, bytes)| {
+        let lexeme = Lexeme { kind: token.unwrap_or(Token::Invalid), span: Span::new(file, bytes) };
+        std::mem::replace(valid, token.is_ok()).then_some(lexeme)
+    })
 }
 
 /// The tokens of a text, with its comments.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
-    Token::lexer(text).map(|token| token.unwrap_or(Token::Invalid))
+    lex(0, text).map(|lexeme| lexeme.kind)
 }

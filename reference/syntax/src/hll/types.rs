@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::ops::Deref;
 use std::rc::Rc;
 
 use rug::Integer;
@@ -15,7 +16,7 @@ pub enum Type {
     Enum(Rc<Enum>),
     Sort(Rc<Sort>),
     Tuple(Rc<[Type]>),
-    Struct(Rc<[Field]>),
+    Struct(Rc<Fields>),
     Array(Rc<Mapping>),
     Function(Rc<Mapping>),
 }
@@ -54,6 +55,38 @@ pub struct Field {
     pub ty: Type,
 }
 
+/// The fields of a structure, in the order of declaration.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fields {
+    fields: Vec<Field>,
+    /// Their positions, in the order of their names.
+    by_name: Vec<usize>,
+}
+
+impl Fields {
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let rank = self.by_name.binary_search_by_key(&name, |&at| &self.fields[at].name).ok()?;
+        Some(self.by_name[rank])
+    }
+}
+
+impl FromIterator<Field> for Fields {
+    fn from_iter<I: IntoIterator<Item = Field>>(fields: I) -> Self {
+        let fields = Vec::from_iter(fields);
+        let mut by_name = Vec::from_iter(0..fields.len());
+        by_name.sort_by_key(|&at| &fields[at].name);
+        Fields { fields, by_name }
+    }
+}
+
+impl Deref for Fields {
+    type Target = [Field];
+
+    fn deref(&self) -> &[Field] {
+        &self.fields
+    }
+}
+
 /// An array or a function (§10).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Mapping {
@@ -77,6 +110,15 @@ impl Type {
     pub fn mapping(&self) -> Option<&Mapping> {
         match self {
             Type::Array(mapping) | Type::Function(mapping) => Some(mapping),
+            _ => None,
+        }
+    }
+
+    /// One of [`Type::fields`].
+    pub fn field(&self, position: usize) -> Option<&Type> {
+        match self {
+            Type::Tuple(types) => types.get(position),
+            Type::Struct(fields) => fields.get(position).map(|field| &field.ty),
             _ => None,
         }
     }

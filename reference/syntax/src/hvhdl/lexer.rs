@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use crate::comments::rest_of_line;
+use crate::cursor::Lexeme;
 use crate::source::Span;
 
 macro_rules! keywords {
@@ -51,7 +53,7 @@ pub enum Token {
     String,
     #[regex(r#"[0-9]*[uUsS]?[bBoOxXdD]"[^"\n]*""#)]
     BitString,
-    #[token("--", line_comment)]
+    #[token("--", rest_of_line)]
     #[token("/*", delimited_comment)]
     Comment,
     #[token("(")]
@@ -108,10 +110,6 @@ pub enum Token {
     EndOfFile,
 }
 
-fn line_comment(lexer: &mut logos::Lexer<Token>) {
-    lexer.bump(lexer.remainder().find('\n').unwrap_or(lexer.remainder().len()));
-}
-
 fn delimited_comment(lexer: &mut logos::Lexer<Token>) -> bool {
     let end = lexer.remainder().find("*/");
     lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
@@ -142,14 +140,8 @@ impl Token {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Lexeme {
-    pub token: Token,
-    pub span: Span,
-}
-
-/// Every token of a file, comments included, and then [`Token::EndOfFile`].
-pub fn lex(file: usize, text: &str) -> Vec<Lexeme> {
+/// Every token of a file, comments included.
+pub fn lex(file: usize, text: &str) -> Vec<Lexeme<Token>> {
     let mut lexer = Token::lexer(text);
     let mut lexemes = Vec::new();
     let mut after_name = false;
@@ -161,9 +153,8 @@ pub fn lex(file: usize, text: &str) -> Vec<Lexeme> {
             token => token,
         };
         after_name = matches!(token, Token::Identifier | Token::Close);
-        lexemes.push(Lexeme { token, span: Span::new(file, lexer.span()) });
+        lexemes.push(Lexeme { kind: token, span: Span::new(file, lexer.span()) });
     }
-    lexemes.push(Lexeme { token: Token::EndOfFile, span: Span::new(file, text.len()..text.len()) });
     lexemes
 }
 

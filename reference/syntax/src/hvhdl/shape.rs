@@ -8,8 +8,7 @@ use serde_json::{Value, json};
 
 use super::checked::{Direction, Spelling};
 use crate::deeper;
-use crate::json::read_integer;
-use crate::rows::read_bool;
+use crate::rows::{read_bool, read_integer};
 
 /// A natural number, or a Boolean as 0 or 1.
 pub type Scalar = u32;
@@ -114,7 +113,8 @@ impl Shape {
             Shape::Natural { low, high, .. } => format!("a number from {low} to {high}"),
             Shape::Array { low, high, .. } => format!("an array of length {}", high - low + 1),
         };
-        format!("expected {expected}, found {cell}")
+        let found = cell.as_str().map_or_else(|| cell.to_string(), str::to_owned);
+        format!("expected {expected}, found `{found}`")
     }
 
     /// The type, for the request to an outside tool.
@@ -151,6 +151,7 @@ fn array_in_text(text: &str, element: &Shape, direction: Direction) -> Option<Ve
     if text.starts_with('[') {
         return serde_json::from_str(text).ok();
     }
+    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
     let is_bits = matches!(element, Shape::Boolean(_)) && text.bytes().all(|b| b"01".contains(&b));
     is_bits.then(|| {
         let bits = text.bytes().map(|byte| Value::Bool(byte == b'1'));

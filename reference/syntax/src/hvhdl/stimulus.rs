@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::checked::Program;
 use super::options::Options;
 use super::shape::{Scalar, Shape};
-use crate::rows::{RandomInput, Row};
+use crate::rows::{self, BadRow, Part, RandomInput, Row};
 use crate::stop::BadRequest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,10 +68,10 @@ impl Stimulus {
         let no_rows = [Row::new()];
         let rows = if options.inputs.is_empty() { &no_rows[..] } else { &options.inputs };
         let mut read = Vec::new();
-        for (number, row) in (1..=options.cycles()).zip(rows) {
-            read.push(reader.row(row).map_err(|problem| match options.inputs.is_empty() {
-                true => BadRequest(problem),
-                false => BadRequest(format!("row {number} of the inputs: {problem}")),
+        for (_, (index, row)) in (0..options.cycles()).zip(rows.iter().enumerate()) {
+            read.push(reader.row(index, row).map_err(|bad| match options.inputs.is_empty() {
+                true => BadRequest(bad.cause),
+                false => bad.into(),
             })?);
         }
         if read.is_empty() {
@@ -140,6 +140,12 @@ impl Stimulus {
     }
 }
 
+/// Whether every cell of every row is a value of the port that its column names.
+pub fn check_rows(program: &Program, ports: &[InputPort], rows: &[Row]) -> Result<(), BadRow> {
+    let reader = Reader::new(program, ports, true);
+    rows.iter().enumerate().try_for_each(|(index, row)| reader.row(index, row).map(drop))
+}
+
 fn random_scalars(seed: u64, ports: &[InputPort]) -> Vec<RandomScalar> {
     let scalars = ports.iter().flat_map(|port| {
         let [low, high] = port.shape.leaf_bounds();
@@ -170,34 +176,55 @@ impl<'a> Reader<'a> {
     }
 
     /// What is given for the rising edge holds for the falling edge, unless that has its own value.
-    fn row(&self, row: &Row) -> Result<[Given; 2], String> {
+    fn row(&self, index: usize, row: &Row) -> Result<[Given; 2], BadRow> {
+        let bad = |part, cause| BadRow { row: index, part, cause };
+        let read = |heading: &str, key: &str, cell: &Value, given: &mut Given| {
+            let (shape, offset) =
+                self.column(key).map_err(|cause| bad(Part::Heading(heading.to_owned()), cause))?;
+            let mut scalars = Vec::new();
+            let read = match rows::is_empty(cell) {
+                true => Err("the cell is empty".to_owned()),
+                false => shape.read(cell, &mut scalars),
+            };
+            given.extend((offset..).zip(scalars));
+            read.map_err(|cause| bad(Part::Cell(heading.to_owned()), cause))
+        };
         let (mut both, mut own) = (Given::new(), [Given::new(), Given::new()]);
-        for (key, cell) in row {
-            let key = key.trim().to_lowercase();
+        for (heading, cell) in row {
+            let key = heading.trim().to_lowercase();
             let (head, rest) = key.split_once('.').unwrap_or((&key, ""));
             match (Edge::BOTH.into_iter().find(|edge| edge.name() == head), cell) {
                 (Some(edge), Value::Object(cells)) if rest.is_empty() => {
                     for (key, cell) in cells {
-                        self.cell(&key.to_lowercase(), cell, &mut own[edge as usize])?;
+                        read(key, &key.to_lowercase(), cell, &mut own[edge as usize])?;
                     }
                 }
+                // A table has no other way to say that this row's value holds for both edges.
+                (Some(Edge::Falling), _) if rows::is_empty(cell) && self.column(rest).is_ok() => {}
                 (Some(edge), _) if !rest.is_empty() => {
-                    self.cell(rest, cell, &mut own[edge as usize])?
+                    read(heading, rest, cell, &mut own[edge as usize])?
                 }
-                _ => self.cell(&key, cell, &mut both)?,
+                _ => read(heading, &key, cell, &mut both)?,
             }
         }
-        let [rising, falling] = own;
+        self.at_each_edge(both, own).map_err(|cause| bad(Part::Whole, cause))
+    }
+
+    fn at_each_edge(
+        &self,
+        both: Given,
+        [rising, falling]: [Given; 2],
+    ) -> Result<[Given; 2], String> {
         let rising = overriding(&self.once_each(both)?, self.once_each(rising)?);
         let falling = overriding(&rising, self.once_each(falling)?);
         self.check_complete(&rising)?;
         Ok([rising, falling])
     }
 
-    /// Reads the cell of a port, or of a component such as `a[2]` or `a(2)`.
-    fn cell(&self, key: &str, cell: &Value, given: &mut Given) -> Result<(), String> {
+    /// The shape and the offset of a port, or of a component such as `a[2]` or `a(2)`.
+    fn column(&self, key: &str) -> Result<(&'a Shape, usize), String> {
         let mut parts = key.split(['[', '(']);
-        let name = parts.next().unwrap_or_default();
+        let name = parts.next().unwrap_or_default().trim_end();
         let &(port, mut offset) = self.by_name.get(name).ok_or_else(|| self.unknown(name))?;
         let mut shape = &port.shape;
         for part in parts {
@@ -213,12 +240,7 @@ impl<'a> Reader<'a> {
                 _ => return Err(format!("`{key}` is not a component of the input `{name}`")),
             }
         }
-        if cell.as_str() != Some("") {
-            let mut scalars = Vec::new();
-            shape.read(cell, &mut scalars).map_err(|problem| format!("`{key}`: {problem}"))?;
-            given.extend((offset..).zip(scalars));
-        }
-        Ok(())
+        Ok((shape, offset))
     }
 
     fn unknown(&self, name: &str) -> String {

@@ -3,6 +3,8 @@
 use logos::Logos;
 
 use super::parser::syntax_error;
+use crate::comments::{rest_of_line, rest_of_nesting};
+use crate::cursor::Lexeme;
 use crate::{Span, Stop};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,20 +27,15 @@ pub enum Kind {
     #[regex(r"[-!@^&*+=:~`<>',;_(){}\[\].]")]
     #[regex(r"\.\.\.?|::|->|<-|=>|==|!=|<>|[<>]=|[<>]=?\+|<<|>>\+?|#<<|#>>|\|\||\?\?|&&|\*\*")]
     Symbol,
-    #[token("--", line_comment)]
-    #[token("{-", block_comment)]
+    #[token("--", rest_of_line)]
+    #[token("{-", |lexer| rest_of_nesting(lexer, "-}"))]
     Comment,
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-}
+pub type Token = Lexeme<Kind>;
 
 pub struct Tokens {
-    /// Ends with [`Kind::End`].
     pub tokens: Vec<Token>,
     pub comments: Vec<Span>,
 }
@@ -57,27 +54,6 @@ pub fn is_keyword(word: &str) -> bool {
     )
 }
 
-fn line_comment(lexer: &mut logos::Lexer<Kind>) {
-    let rest = lexer.remainder();
-    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
-}
-
-/// Block comments nest. False if the file ends inside one.
-fn block_comment(lexer: &mut logos::Lexer<Kind>) -> bool {
-    let rest = lexer.remainder().as_bytes();
-    let (mut depth, mut length) = (1usize, 0);
-    while depth > 0 {
-        (depth, length) = match rest[length..] {
-            [b'{', b'-', ..] => (depth + 1, length + 2),
-            [b'-', b'}', ..] => (depth - 1, length + 2),
-            [_, ..] => (depth, length + 1),
-            [] => return false,
-        };
-    }
-    lexer.bump(length);
-    true
-}
-
 pub fn lex(file: usize, text: &str) -> Result<Tokens, Stop> {
     let (mut tokens, mut comments) = (Vec::new(), Vec::new());
     for (kind, bytes) in Kind::lexer(text).spanned() {
@@ -94,8 +70,6 @@ pub fn lex(file: usize, text: &str) -> Result<Tokens, Stop> {
             Err(()) => return Err(not_a_token(file, text, bytes.start)),
         }
     }
-    let end = tokens.last().map_or(0, |last| last.span.end as usize);
-    tokens.push(Token { kind: Kind::End, span: Span::new(file, end..end) });
     Ok(Tokens { tokens, comments })
 }
 

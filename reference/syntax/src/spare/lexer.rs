@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use crate::cursor::Lexeme;
 use crate::{Diagnostic, Span, Stop};
 
 pub const SYNTAX: &str = "spare/syntax";
@@ -26,15 +27,8 @@ pub enum Kind {
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub span: Span,
-}
-
-/// The tokens, comments included, and then one of kind `End`.
-pub fn tokens(file: usize, text: &str) -> Result<Vec<Token<'_>>, Stop> {
+/// The tokens, comments included.
+pub fn tokens(file: usize, text: &str) -> Result<Vec<Lexeme<Kind>>, Stop> {
     let mut tokens = Vec::new();
     for (kind, bytes) in Kind::lexer(text).spanned() {
         let Ok(kind) = kind else {
@@ -46,9 +40,7 @@ pub fn tokens(file: usize, text: &str) -> Result<Vec<Token<'_>>, Stop> {
             let span = Span::new(file, bytes.start..bytes.start + sign.len_utf8());
             return Err(Stop::rejected(Diagnostic::new(span, message).by(SYNTAX)));
         };
-        tokens.push(Token { kind, text: &text[bytes.clone()], span: Span::new(file, bytes) });
+        tokens.push(Lexeme { kind, span: Span::new(file, bytes) });
     }
-    let end = text.trim_end().len();
-    tokens.push(Token { kind: Kind::End, text: "", span: Span::new(file, end..end) });
     Ok(tokens)
 }

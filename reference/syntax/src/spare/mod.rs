@@ -15,6 +15,6 @@ pub mod subject;
 pub mod tree;
 
 pub use parser::{is_reserved, parse};
-pub use printer::{format, print};
+pub use printer::print;
 
 pub const NAME: &str = "spare";

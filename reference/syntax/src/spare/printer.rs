@@ -2,13 +2,14 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::lexer::{Kind, Token, tokens};
+use super::lexer::{Kind, tokens};
 use super::operator::{Infix, Level, Test};
 use super::tree::{
     Collect, DomainDeclaration, DomainDefinition, Expr, ExprKind, Item, ItemKind, Name, Signature,
     Specification,
 };
-use crate::{Limits, SourceFile, Stop, deeper};
+use crate::comments::{Comment, Comments};
+use crate::{Limits, Notation, Stop, deeper};
 
 const WIDTH: usize = 100;
 const INDENT: isize = 2;
@@ -16,20 +17,28 @@ const INDENT: isize = 2;
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 pub fn print(specification: &Specification) -> String {
-    lay_out(specification, &[], "")
+    lay_out(specification, &Comments::default())
 }
 
-/// Parses a file and prints it again. A comment after an item stays on its line, and any other
-/// comes before the item that it is in or above.
-pub fn format(file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-    let specification = super::parse(std::slice::from_ref(file), limits)?;
-    let mut comments = tokens(0, &file.text)?;
-    comments.retain(|token| token.kind == Kind::Comment);
-    Ok(lay_out(&specification, &comments, &file.text))
+impl Notation for Specification {
+    fn parse(text: &str, limits: &Limits) -> Result<Specification, Stop> {
+        Ok(Specification { items: super::parser::items_of(0, text, limits)? })
+    }
+
+    fn comments(text: &str) -> Comments<'_> {
+        let tokens = tokens(0, text).into_iter().flatten();
+        Comments::new(text, tokens.filter(|it| it.kind == Kind::Comment).map(|it| it.span))
+    }
+
+    fn print(&self, comments: &Comments) -> String {
+        lay_out(self, comments)
+    }
 }
 
-fn lay_out(specification: &Specification, comments: &[Token], source: &str) -> String {
-    let mut comments = comments.iter().peekable();
+/// A comment after an item stays on its line, and any other comes before the item that it is in or
+/// above.
+fn lay_out(specification: &Specification, comments: &Comments) -> String {
+    let source = comments.source();
     let between = |from: u32, to: u32| source.get(from as usize..to as usize).unwrap_or_default();
     let mut text = String::new();
     let (mut section, mut end) = ("", 0);
@@ -43,18 +52,18 @@ fn lay_out(specification: &Specification, comments: &[Token], source: &str) -> S
         }
         if heading != section {
             // A comment at the start of its line belongs above the heading.
-            let at_margin = |comment: &&Token| {
+            let at_margin = |comment: &Comment| {
                 let before = &source[..comment.span.start as usize];
                 comment.span.start < item.span.start
                     && (before.is_empty() || before.ends_with('\n'))
             };
             while let Some(comment) = comments.next_if(at_margin) {
-                text += &format!("{}\n", comment.text.trim_end());
+                text += &format!("{}\n", comment.text);
             }
             text += &format!("{heading}\n");
         }
-        while let Some(comment) = comments.next_if(|comment| comment.span.start < item.span.end) {
-            text += &format!("  {}\n", comment.text.trim_end());
+        while let Some(comment) = comments.next_before(item.span.end) {
+            text += &format!("  {}\n", comment.text);
         }
         let arena = Arena::new();
         let doc = arena.text("  ").append(Printer(&arena).item(item).nest(INDENT)).append(";");
@@ -63,11 +72,15 @@ fn lay_out(specification: &Specification, comments: &[Token], source: &str) -> S
         if let Some(comment) =
             comments.next_if(|c| between(end, c.span.start).trim_matches([' ', '\t']).is_empty())
         {
-            text += &format!(" {}", comment.text.trim_end());
+            text += &format!(" {}", comment.text);
         }
         text.push('\n');
     }
-    text + &comments.map(|comment| format!("{}\n", comment.text.trim_end())).collect::<String>()
+    text + &comments
+        .pending()
+        .iter()
+        .map(|comment| format!("{}\n", comment.text))
+        .collect::<String>()
 }
 
 fn heading(item: &Item) -> &'static str {

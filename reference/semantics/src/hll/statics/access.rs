@@ -65,7 +65,7 @@ impl<'p> Checker<'p> {
                 TUPLE_ACCESS.gives(field(at, &types[at]))
             }
             (tree::Accessor::Field(label), Type::Struct(fields)) => {
-                let found = fields.iter().position(|field| field.name == label.text);
+                let found = fields.position(&label.text);
                 let at =
                     found.ok_or_else(|| lacks(&STRUCT_ACCESS, label.text.clone(), label.span))?;
                 STRUCT_ACCESS.gives(field(at, &fields[at].ty))

@@ -137,7 +137,7 @@ pub fn rebuilt(ty: &Type, component: impl Fn(usize, &Type) -> Type) -> Type {
         Type::Struct(fields) => {
             let types = ty.fields().into_iter().enumerate().map(field);
             let named = fields.iter().zip(types).map(|(f, ty)| Field { name: f.name.clone(), ty });
-            Type::Struct(named.collect())
+            Type::Struct(Rc::new(named.collect()))
         }
         scalar => scalar.clone(),
     }

@@ -130,7 +130,7 @@ impl<'p> Checker<'p> {
                 let fields = members
                     .iter()
                     .map(|(label, ty)| Ok(Field { name: label.text.clone(), ty: self.ty(ty)? }));
-                STRUCTURE.gives(Type::Struct(fields.collect::<Result<_, Stop>>()?).into())
+                STRUCTURE.gives(Type::Struct(Rc::new(fields.collect::<Result<_, Stop>>()?)).into())
             }
             TypeKind::Array(element, sizes) => {
                 let element = self.ty(element)?;

@@ -10,9 +10,9 @@ use crate::{Diagnostic, Limit, Stop};
 
 impl Parser<'_> {
     pub(super) fn closed(&mut self) -> Parsed<Expr> {
-        let start = self.span;
-        let kind = match self.token {
-            Token::True | Token::False => ExprKind::Bool(self.advance() == Token::True),
+        let start = self.span();
+        let kind = match self.kind() {
+            Token::True | Token::False => ExprKind::Bool(self.take_kind() == Token::True),
             Token::Number => ExprKind::Int(self.number()?),
             Token::Id | Token::Scope => ExprKind::Path(self.path()?),
             Token::OpenParen => return self.in_parentheses(),
@@ -27,7 +27,7 @@ impl Parser<'_> {
             }
             Token::Pre => {
                 self.advance();
-                let typed = self.token == Token::Less;
+                let typed = self.kind() == Token::Less;
                 let ty = if typed { Some(self.type_argument()?) } else { None };
                 let (delayed, initial) = self.one_or_two(Self::expr)?;
                 ExprKind::Pre { ty, delayed, initial }
@@ -38,12 +38,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn number(&mut self) -> Parsed<Integer> {
-        let (radix, digits) = match self.text().split_at_checked(2) {
+        let (radix, digits) = match self.peek().split_at_checked(2) {
             Some(("0x" | "0X", digits)) => (16_u8, digits),
             Some(("0b" | "0B", digits)) => (2, digits),
-            _ => (10, self.text()),
+            _ => (10, self.peek()),
         };
-        let check = |bits| self.limits.check(Limit::IntegerBits, bits).map_err(|s| s.at(self.span));
+        let check =
+            |bits| self.limits.check(Limit::IntegerBits, bits).map_err(|s| s.at(self.span()));
         let significant = digits.trim_start_matches(['0', '_']).bytes().filter(|&b| b != b'_');
         check(significant.count())?;
         let number = Integer::from_str_radix(digits, radix.into()).expect("the lexer read digits");
@@ -72,7 +73,7 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Parsed<ExprKind> {
         use Signedness::{Signed, Unsigned};
-        match self.token {
+        match self.kind() {
             Token::Abs => self.unary_call(Unary::Abs, "hll/abs"),
             Token::BitNot => self.unary_call(Unary::BitNot, "hll/int-bitwise-negation"),
             Token::Min | Token::Max => self.binary_call("hll/min-max"),
@@ -99,15 +100,15 @@ impl Parser<'_> {
     }
 
     fn binary_call(&mut self, rule: &'static str) -> Parsed<ExprKind> {
-        let operator = Binary::from_token(self.token).expect("the token is an operator");
+        let operator = Binary::from_token(self.kind()).expect("the token is an operator");
         self.operands(rule).map(|[left, right]| ExprKind::Chain(left, vec![(operator, *right)]))
     }
 
     /// The grammar allows a call any number of operands, and the typing `rule` just one. The tree
     /// has room for no other, so that rule's verdict is given here.
     fn operands<const N: usize>(&mut self, rule: &'static str) -> Parsed<[Box<Expr>; N]> {
-        let start = self.span;
-        let name = self.advance().spelling();
+        let start = self.span();
+        let name = self.take_kind().spelling();
         let operands = self.enclosed(Token::OpenParen, |parser| parser.expr().map(Box::new))?;
         operands.try_into().map_err(|operands: Vec<_>| {
             let wanted = if N == 1 { "one operand" } else { "two operands" };
@@ -125,17 +126,17 @@ impl Parser<'_> {
 
     /// `(e)`, `(e with ...)` or a case.
     fn in_parentheses(&mut self) -> Parsed<Expr> {
-        let start = self.span;
+        let start = self.span();
         self.advance();
         let first = self.expr()?;
-        let kind = match self.token {
+        let kind = match self.kind() {
             Token::Comma | Token::Bar => self.case(first)?,
             Token::With => {
                 self.advance();
                 let mut accessors = vec![self.accessor()?];
                 while self.at_accessor() {
                     accessors.push(self.accessor()?);
-                    self.reach(self.depth + accessors.len() as u64)?;
+                    self.reach(self.nesting + accessors.len() as u64)?;
                 }
                 ExprKind::With(first.into(), accessors, self.defined_as()?.into())
             }
@@ -150,7 +151,7 @@ impl Parser<'_> {
         while self.eat(Token::Comma) {
             inspected.push(self.expr()?);
         }
-        if self.token != Token::Bar {
+        if self.kind() != Token::Bar {
             return Err(self.expected("`|` and the first branch of a case"));
         }
         let mut arms = Vec::new();
@@ -164,12 +165,12 @@ impl Parser<'_> {
 
     fn pattern(&mut self) -> Parsed<Pattern> {
         if self.eat(Token::Underscore) {
-            return Ok(Pattern::Any(self.previous));
+            return Ok(Pattern::Any(self.previous()));
         }
-        let bare = self.token != Token::OpenParen;
+        let bare = self.kind() != Token::OpenParen;
         match self.expr()? {
             Expr { kind: ExprKind::Path(sort), .. }
-                if bare && matches!(self.token, Token::Id | Token::Underscore) =>
+                if bare && matches!(self.kind(), Token::Id | Token::Underscore) =>
             {
                 Ok(Pattern::Sort(sort, self.id_or_blank()?))
             }
@@ -178,7 +179,7 @@ impl Parser<'_> {
     }
 
     fn at_quantifier(&self) -> bool {
-        match self.token {
+        match self.kind() {
             Token::All | Token::Exists | Token::Sum | Token::Product | Token::Select => true,
             Token::Min | Token::Max => self.second() != Token::OpenParen,
             _ => false,
@@ -186,7 +187,7 @@ impl Parser<'_> {
     }
 
     fn quantified(&mut self) -> Parsed<ExprKind> {
-        let keyword = self.advance();
+        let keyword = self.take_kind();
         let bindings = self.list(Self::binding)?;
         let quantifier = match keyword {
             Token::All => Quantifier::All,
@@ -200,7 +201,7 @@ impl Parser<'_> {
                 return Ok(ExprKind::Select { bindings, predicate, default });
             }
         };
-        let body = match self.token {
+        let body = match self.kind() {
             Token::OpenParen => self.parenthesized(Self::expr)?,
             _ if self.at_quantifier() => self.nested(Self::closed)?,
             _ => return Err(self.expected("`,`, `(` or another quantifier")),

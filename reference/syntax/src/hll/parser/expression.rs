@@ -13,10 +13,10 @@ impl Parser<'_> {
 
     /// An expression or a collection.
     pub(super) fn rhs(&mut self) -> Parsed<Expr> {
-        if self.token != Token::OpenBrace {
+        if self.kind() != Token::OpenBrace {
             return self.expr();
         }
-        let start = self.span;
+        let start = self.span();
         let items = self.nested(|parser| parser.enclosed(Token::OpenBrace, Self::rhs))?;
         Ok(Expr { kind: ExprKind::Collection(items), span: self.since(start) })
     }
@@ -30,7 +30,7 @@ impl Parser<'_> {
     /// An expression whose outermost operators bind tighter than `floor`.
     fn tighter_than(&mut self, floor: Level) -> Parsed<Expr> {
         self.suffixed(|parser| {
-            let start = parser.span;
+            let start = parser.span();
             let mut left = parser.operand()?;
             loop {
                 let kind = match parser.infix() {
@@ -49,7 +49,7 @@ impl Parser<'_> {
     }
 
     fn infix(&self) -> Option<Binary> {
-        Binary::from_token(self.token).filter(|operator| operator.level() != Level::Closed)
+        Binary::from_token(self.kind()).filter(|operator| operator.level() != Level::Closed)
     }
 
     /// Operators of one level, each with the operand on its right.
@@ -63,8 +63,8 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Parsed<Expr> {
-        let start = self.span;
-        let kind = match self.token {
+        let start = self.span();
+        let kind = match self.kind() {
             Token::Not => self.prefixed(Unary::Not)?,
             Token::Minus => self.prefixed(Unary::Negate)?,
             Token::If => self.conditional()?,
@@ -113,14 +113,14 @@ impl Parser<'_> {
         self.expect(Token::Define)?;
         // Each list of formals is a lambda of its own around the body.
         let inner = formals.len() as u64 - 1;
-        self.depth += inner;
+        self.nesting += inner;
         let body = self.expr()?;
-        self.depth -= inner;
+        self.nesting -= inner;
         Ok(ExprKind::Lambda(suffixes, formals, body.into()))
     }
 
     fn accessed(&mut self) -> Parsed<Expr> {
-        let start = self.span;
+        let start = self.span();
         let mut expr = self.closed()?;
         while self.at_accessor() {
             self.sink()?;
@@ -131,16 +131,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn at_accessor(&self) -> bool {
-        matches!(self.token, Token::Dot | Token::OpenBracket | Token::OpenParen)
+        matches!(self.kind(), Token::Dot | Token::OpenBracket | Token::OpenParen)
     }
 
     pub(super) fn accessor(&mut self) -> Parsed<Accessor> {
-        match self.token {
-            Token::OpenBracket => self.enclosed(self.token, Self::expr).map(Accessor::Index),
-            Token::OpenParen => self.enclosed(self.token, Self::expr).map(Accessor::Apply),
+        match self.kind() {
+            Token::OpenBracket => self.enclosed(self.kind(), Self::expr).map(Accessor::Index),
+            Token::OpenParen => self.enclosed(self.kind(), Self::expr).map(Accessor::Apply),
             Token::Dot => {
                 self.advance();
-                match self.token {
+                match self.kind() {
                     Token::Number => self.number().map(Accessor::Position),
                     Token::Id => self.id().map(Accessor::Field),
                     _ => Err(self.expected("the name or position of a field")),

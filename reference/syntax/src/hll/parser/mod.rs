@@ -5,11 +5,10 @@ mod expression;
 mod section;
 mod types;
 
-use logos::{Lexer, Logos};
-
-use super::lexer::Token;
+use super::lexer::{Token, lex};
 use super::tree::{Id, Model, Path};
-use crate::{Diagnostic, Limit, Limits, SourceFile, Span, Stop, deeper};
+use crate::cursor::{Cursor, Grammar, Terminal};
+use crate::{Diagnostic, Limit, Limits, SourceFile, Stop, deeper};
 
 /// The id of the rule that a syntax error breaks.
 pub const SYNTAX: &str = "hll/syntax";
@@ -17,9 +16,10 @@ pub const SYNTAX: &str = "hll/syntax";
 /// Parses the text of the program's file number `file`.
 pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<Model, Stop> {
     limits.check(Limit::SourceBytes, text.len())?;
-    let mut parser = Parser::new(file, text, limits);
+    let tokens = lex(file, text).filter(|token| !token.kind.is_comment());
+    let mut parser = Parser::new(file, text, tokens.collect(), limits);
     let model = parser.model()?;
-    match parser.token {
+    match parser.kind() {
         Token::End => Ok(model),
         _ => Err(parser.expected("a section heading such as `Inputs:`")),
     }
@@ -36,76 +36,22 @@ pub fn parse_files(files: &[SourceFile], limits: &Limits) -> Result<Model, Stop>
 
 type Parsed<T> = Result<T, Stop>;
 
-#[derive(Clone)]
-struct Parser<'t> {
-    lexer: Lexer<'t, Token>,
-    limits: &'t Limits,
-    file: usize,
-    /// The token ahead, and its place.
-    token: Token,
-    span: Span,
-    previous: Span,
-    /// How many constructs are open here.
-    depth: u64,
-    /// The greatest depth of anything in the operand that is being read.
-    deepest: u64,
-}
+type Parser<'t> = Cursor<'t, Token>;
 
-impl<'t> Parser<'t> {
-    fn new(file: usize, text: &'t str, limits: &'t Limits) -> Self {
-        let (lexer, span) = (Token::lexer(text), Span::new(file, 0..0));
-        let token = Token::End;
-        let mut parser =
-            Parser { lexer, limits, file, token, span, previous: span, depth: 0, deepest: 0 };
-        parser.advance();
-        parser
-    }
+/// The greatest nesting of anything in the operand that is being read.
+#[derive(Default)]
+pub(crate) struct Deepest(u64);
 
-    /// Passes the token ahead, and returns it.
-    fn advance(&mut self) -> Token {
-        let passed = self.token;
-        self.previous = self.span;
-        let next = self.lexer.find(|token| !token.is_ok_and(Token::is_comment));
-        self.token = next.map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
-        self.span = match next {
-            Some(_) => Span::new(self.file, self.lexer.span()),
-            None => Span { start: self.previous.end, ..self.previous },
-        };
-        passed
-    }
+impl Grammar for Token {
+    const END: Token = Token::End;
 
-    /// The token after the one ahead.
-    fn second(&self) -> Token {
-        let mut ahead = self.clone();
-        ahead.advance();
-        ahead.token
-    }
+    type State = Deepest;
 
-    fn text(&self) -> &'t str {
-        &self.lexer.source()[self.span.bytes()]
-    }
-
-    fn eat(&mut self, token: Token) -> bool {
-        let found = self.token == token;
-        if found {
-            self.advance();
-        }
-        found
-    }
-
-    fn expect(&mut self, token: Token) -> Parsed<()> {
-        if self.eat(token) {
-            Ok(())
-        } else {
-            Err(self.expected(&format!("`{}`", token.spelling())))
-        }
-    }
-
-    fn expected(&self, what: &str) -> Stop {
-        const SHOWN: usize = 40;
-        let text = &self.text()[..self.text().floor_char_boundary(SHOWN)];
-        let reserved = !self.token.spelling().is_empty() && text.starts_with(char::is_alphabetic);
-        let message = match self.token {
+    fn unexpected(parser: &Parser, what: &str) -> Stop {
+        let text = parser.excerpt();
+        let reserved =
+            !parser.kind().spelling().is_empty() && text.starts_with(char::is_alphabetic);
+        let message = match parser.kind() {
             Token::End => format!("expected {what}, found the end of the file"),
             Token::Invalid if text.starts_with("/*") => "this comment is never closed".to_owned(),
             Token::Invalid if text.starts_with(['\'', '"']) => {
@@ -115,48 +61,61 @@ impl<'t> Parser<'t> {
             _ if reserved => format!("expected {what}, found the reserved word `{text}`"),
             _ => format!("expected {what}, found `{text}`"),
         };
-        Stop::rejected(Diagnostic::new(self.span, message).by(SYNTAX))
+        Stop::rejected(Diagnostic::new(parser.span(), message).by(SYNTAX))
     }
 
-    /// From `start` to the last token passed.
-    fn since(&self, start: Span) -> Span {
-        start.to(self.previous)
+    fn descend<'t, T>(
+        parser: &mut Parser<'t>,
+        read: impl FnOnce(&mut Parser<'t>) -> Parsed<T>,
+    ) -> Parsed<T> {
+        parser.reach(parser.nesting)?;
+        deeper(|| read(parser))
+    }
+}
+
+impl Terminal<Token> for Token {
+    fn is_next(self, parser: &Parser) -> bool {
+        parser.kind() == self
     }
 
-    /// Reads a construct one level further in.
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.depth += 1;
-        self.reach(self.depth)?;
-        let construct = deeper(|| read(self));
-        self.depth -= 1;
-        construct
+    fn name(self) -> String {
+        format!("`{}`", self.spelling())
+    }
+}
+
+impl Parser<'_> {
+    /// Passes the token ahead, and gives it.
+    fn take_kind(&mut self) -> Token {
+        let token = self.kind();
+        self.advance();
+        token
+    }
+
+    /// The token after the one ahead.
+    fn second(&self) -> Token {
+        self.kind_at(self.next + 1)
     }
 
     /// Reads an operand that suffixes may [sink](Self::sink).
     fn suffixed<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let before = std::mem::replace(&mut self.deepest, self.depth);
+        let Deepest(before) = std::mem::replace(&mut self.state, Deepest(self.nesting));
         let operand = read(self);
-        self.deepest = self.deepest.max(before);
+        self.state.0 = self.state.0.max(before);
         operand
     }
 
     /// A suffix puts everything before it one level further in.
     fn sink(&mut self) -> Parsed<()> {
-        self.reach(self.deepest + 1)
+        self.reach(self.state.0 + 1)
     }
 
-    fn reach(&mut self, depth: u64) -> Parsed<()> {
-        self.deepest = self.deepest.max(depth);
-        self.limits.check(Limit::Nesting, depth).map_err(|stop| stop.at(self.span))
+    fn reach(&mut self, nesting: u64) -> Parsed<()> {
+        self.state.0 = self.state.0.max(nesting);
+        self.limits.check(Limit::Nesting, nesting).map_err(|stop| stop.at(self.span()))
     }
 
-    /// One item or more, separated by commas.
-    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.eat(Token::Comma) {
-            items.push(item(self)?);
-        }
-        Ok(items)
+    fn list<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.separated(Token::Comma, item)
     }
 
     /// A list between the bracket `open` and its partner.
@@ -186,12 +145,10 @@ impl<'t> Parser<'t> {
     }
 
     fn id(&mut self) -> Parsed<Id> {
-        if self.token != Token::Id {
+        if self.kind() != Token::Id {
             return Err(self.expected("an identifier"));
         }
-        let id = Id { text: self.text().to_owned(), span: self.span };
-        self.advance();
-        Ok(id)
+        Ok(Id { text: self.peek().to_owned(), span: self.advance() })
     }
 
     /// An identifier, or `None` for `_`.

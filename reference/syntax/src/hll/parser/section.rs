@@ -26,15 +26,15 @@ fn starts_section(token: Token) -> bool {
 impl Parser<'_> {
     pub(super) fn model(&mut self) -> Parsed<Model> {
         let mut sections = Vec::new();
-        while starts_section(self.token) {
+        while starts_section(self.kind()) {
             sections.push(self.section()?);
         }
         Ok(Model { sections })
     }
 
     fn section(&mut self) -> Parsed<Section> {
-        let start = self.span;
-        let heading = self.advance();
+        let start = self.span();
+        let heading = self.take_kind();
         if heading == Token::Proof {
             self.expect(Token::Obligations)?;
         }
@@ -56,7 +56,8 @@ impl Parser<'_> {
 
     fn items<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
-        while !starts_section(self.token) && !matches!(self.token, Token::End | Token::CloseBrace) {
+        while !starts_section(self.kind()) && !matches!(self.kind(), Token::End | Token::CloseBrace)
+        {
             items.push(item(self)?);
             self.expect(Token::Semicolon)?;
         }
@@ -65,7 +66,7 @@ impl Parser<'_> {
 
     fn namespaces(&mut self) -> Parsed<Vec<Namespace>> {
         let mut namespaces = Vec::new();
-        while self.token == Token::Id {
+        while self.kind() == Token::Id {
             let name = self.id()?;
             self.expect(Token::OpenBrace)?;
             let body = self.nested(Self::model)?;
@@ -78,8 +79,8 @@ impl Parser<'_> {
     }
 
     fn constant(&mut self) -> Parsed<Constant> {
-        let start = self.span;
-        let kind = match self.token {
+        let start = self.span();
+        let kind = match self.kind() {
             Token::Bool => TypeKind::Bool,
             Token::Int => TypeKind::Int,
             _ => return Err(self.expected("`bool` or `int`")),
@@ -92,7 +93,7 @@ impl Parser<'_> {
     }
 
     fn type_definition(&mut self) -> Parsed<TypeDefinition> {
-        let start = self.span;
+        let start = self.span();
         let kind = if self.eat(Token::Enum) {
             let values = self.enclosed(Token::OpenBrace, Self::id)?;
             TypeDefinitionKind::Enum { values, name: self.id()? }
@@ -105,7 +106,7 @@ impl Parser<'_> {
     }
 
     fn sort_contribution(&mut self) -> Parsed<TypeDefinitionKind> {
-        if self.token == Token::OpenBrace {
+        if self.kind() == Token::OpenBrace {
             let values = self.enclosed(Token::OpenBrace, Self::id)?;
             self.expect(Token::Less)?;
             Ok(TypeDefinitionKind::SortValues { values, name: self.id()? })
@@ -119,8 +120,8 @@ impl Parser<'_> {
     }
 
     fn declaration(&mut self, name: fn(&mut Self) -> Parsed<Name>) -> Parsed<Declaration> {
-        let start = self.span;
-        let typed = match self.token {
+        let start = self.span();
+        let typed = match self.kind() {
             Token::Initial => false,
             Token::Id => {
                 let after = self.second();
@@ -147,19 +148,19 @@ impl Parser<'_> {
     }
 
     fn constraint(&mut self) -> Parsed<Constraint> {
-        let start = self.span;
+        let start = self.span();
         let initial = self.eat(Token::Initial);
         let expr = if initial { self.parenthesized(Self::expr)? } else { self.expr()? };
         Ok(Constraint { initial, expr, span: self.since(start) })
     }
 
     fn definition(&mut self) -> Parsed<Definition> {
-        let start = self.span;
+        let start = self.span();
         let kind = if self.eat(Token::Initial) {
             DefinitionKind::Initial(self.parenthesized(Self::lhs)?, self.defined_as()?)
         } else if self.eat(Token::Next) {
             DefinitionKind::Next(self.parenthesized(Self::lhs)?, self.defined_as()?)
-        } else if self.token == Token::Underscore || self.second() == Token::Comma {
+        } else if self.kind() == Token::Underscore || self.second() == Token::Comma {
             DefinitionKind::Unfolding(self.list(Self::id_or_blank)?, self.defined_as()?)
         } else {
             let (lhs, first) = (self.lhs()?, self.defined_as()?);
@@ -178,12 +179,12 @@ impl Parser<'_> {
     pub(super) fn formals(&mut self) -> Parsed<Vec<Formals>> {
         let mut formals = Vec::new();
         loop {
-            formals.push(match self.token {
-                Token::OpenBracket => Formals::Iterators(self.enclosed(self.token, Self::id)?),
-                Token::OpenParen => Formals::Parameters(self.enclosed(self.token, Self::id)?),
+            formals.push(match self.kind() {
+                Token::OpenBracket => Formals::Iterators(self.enclosed(self.kind(), Self::id)?),
+                Token::OpenParen => Formals::Parameters(self.enclosed(self.kind(), Self::id)?),
                 _ => return Ok(formals),
             });
-            self.reach(self.depth + formals.len() as u64)?;
+            self.reach(self.nesting + formals.len() as u64)?;
         }
     }
 }

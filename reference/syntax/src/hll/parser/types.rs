@@ -21,8 +21,8 @@ impl Parser<'_> {
     }
 
     fn element_type(&mut self) -> Parsed<Type> {
-        let start = self.span;
-        let kind = match self.token {
+        let start = self.span();
+        let kind = match self.kind() {
             Token::Id | Token::Scope => TypeKind::Named(self.path()?),
             Token::OpenParen => self.parenthesized(Self::function_type)?,
             Token::Bool => {
@@ -48,7 +48,7 @@ impl Parser<'_> {
 
     /// What follows `int`.
     fn integer_type(&mut self) -> Parsed<TypeKind> {
-        let signedness = match self.token {
+        let signedness = match self.kind() {
             Token::Signed => Signedness::Signed,
             Token::Unsigned => Signedness::Unsigned,
             Token::OpenBracket => {
@@ -58,8 +58,8 @@ impl Parser<'_> {
             _ => return Ok(TypeKind::Int),
         };
         self.advance();
-        let span = self.span;
-        let kind = match self.token {
+        let span = self.span();
+        let kind = match self.kind() {
             Token::Number => ExprKind::Int(self.number()?),
             Token::Id => {
                 ExprKind::Path(Path { absolute: false, namespaces: Vec::new(), id: self.id()? })
@@ -98,17 +98,17 @@ impl Parser<'_> {
     pub(super) fn suffixes(&mut self) -> Parsed<Vec<Suffix>> {
         let mut suffixes = Vec::new();
         loop {
-            suffixes.push(match self.token {
-                Token::OpenBracket => Suffix::Dimensions(self.enclosed(self.token, Self::expr)?),
-                Token::OpenParen => Suffix::Parameters(self.enclosed(self.token, Self::ty)?),
+            suffixes.push(match self.kind() {
+                Token::OpenBracket => Suffix::Dimensions(self.enclosed(self.kind(), Self::expr)?),
+                Token::OpenParen => Suffix::Parameters(self.enclosed(self.kind(), Self::ty)?),
                 _ => return Ok(suffixes),
             });
-            self.reach(self.depth + suffixes.len() as u64)?;
+            self.reach(self.nesting + suffixes.len() as u64)?;
         }
     }
 
     pub(super) fn domain(&mut self) -> Parsed<Domain> {
-        match self.token {
+        match self.kind() {
             Token::OpenBracket => self.range().map(|[low, high]| Domain::Range(low, high)),
             Token::Bool | Token::Int | Token::Id | Token::Scope => {
                 self.element_type().map(Domain::Type)

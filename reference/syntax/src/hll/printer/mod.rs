@@ -6,10 +6,10 @@ mod item;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use self::comments::Comments;
-use super::parser;
 use super::tree::{Expr, Items, Model, Namespace, Section};
-use crate::{Limits, Span, Stop, deeper};
+use super::{lexer, parser};
+use crate::comments::Comments;
+use crate::{Limits, Notation, Span, Stop, deeper};
 
 const WIDTH: usize = 100;
 const INDENT: usize = 2;
@@ -18,9 +18,19 @@ pub fn print(model: &Model) -> String {
     Page::print(model, &Comments::default())
 }
 
-/// Prints a file again, with its comments, its pragmas and the blank lines between its items.
-pub fn format(text: &str, limits: &Limits) -> Result<String, Stop> {
-    Ok(Page::print(&parser::parse(0, text, limits)?, &Comments::of(text)))
+impl Notation for Model {
+    fn parse(text: &str, limits: &Limits) -> Result<Model, Stop> {
+        parser::parse(0, text, limits)
+    }
+
+    fn comments(text: &str) -> Comments<'_> {
+        let comments = lexer::lex(0, text).filter(|token| token.kind.is_comment());
+        Comments::new(text, comments.map(|comment| comment.span))
+    }
+
+    fn print(&self, comments: &Comments) -> String {
+        Page::print(self, comments)
+    }
 }
 
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
@@ -144,10 +154,10 @@ impl<'c> Page<'c> {
             if self.open && !comment.starts_line {
                 self.text.push(' ');
             } else {
-                self.start_line(comment.offset);
+                self.start_line(comment.span.start);
             }
             self.text += comment.text;
-            self.open = !comment.ends_line;
+            self.open = !comments::ends_line(&comment);
         }
     }
 }

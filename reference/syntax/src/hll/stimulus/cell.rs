@@ -8,15 +8,15 @@ use serde_json::Value;
 
 use super::column::{Column, Columns};
 use super::{Component, Given};
+use crate::deeper;
 use crate::hll::checked::Model;
 use crate::hll::codes;
 use crate::hll::types::{Label, Type};
-use crate::rows::{self, Row};
-use crate::{BadRequest, deeper, json};
+use crate::rows::{self, BadRow, Part, Row};
 
 type Table = FxHashMap<Component, Vec<Given>>;
 
-pub(super) fn read_rows(model: &Model, rows: &[Row]) -> Result<Table, BadRequest> {
+pub(super) fn read_rows(model: &Model, rows: &[Row]) -> Result<Table, BadRow> {
     if rows.is_empty() {
         return Ok(Table::default());
     }
@@ -26,15 +26,16 @@ pub(super) fn read_rows(model: &Model, rows: &[Row]) -> Result<Table, BadRequest
     for (row, cells) in rows.iter().enumerate() {
         reader.row = row;
         for (heading, cell) in cells {
-            let bad = |cause| BadRequest(format!("inputs, row {row}, column `{heading}`: {cause}"));
+            let bad = |part: fn(String) -> Part| {
+                move |cause| BadRow { row, part: part(heading.clone()), cause }
+            };
             let column = match found.entry(heading) {
                 Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => {
-                    entry.insert(columns.find(heading, &reader.scalars).map_err(bad)?)
-                }
+                Entry::Vacant(entry) => entry
+                    .insert(columns.find(heading, &reader.scalars).map_err(bad(Part::Heading))?),
             };
             if row == 0 || !column.initial {
-                reader.value(&mut column.component, column.ty, cell).map_err(bad)?;
+                reader.value(&mut column.component, column.ty, cell).map_err(bad(Part::Cell))?;
             }
         }
     }
@@ -49,7 +50,7 @@ struct Reader<'m> {
 
 impl Reader<'_> {
     fn value(&mut self, at: &mut Component, ty: &Type, cell: &Value) -> Result<(), String> {
-        if cell.is_null() || cell.as_str().is_some_and(|text| text.trim().is_empty()) {
+        if rows::is_empty(cell) {
             return Err("the cell is empty, and an input is never nil".to_owned());
         }
         if ty.is_scalar() {
@@ -66,7 +67,7 @@ impl Reader<'_> {
             Type::Struct(fields) => {
                 let given = cell.as_object();
                 for (name, cell) in given.ok_or_else(|| expected("an object of fields", cell))? {
-                    let position = fields.iter().position(|field| field.name == *name);
+                    let position = fields.position(name);
                     let position = position.ok_or_else(|| format!("there is no field `{name}`"))?;
                     self.field(at, position, &fields[position].ty, cell)?;
                 }
@@ -161,7 +162,7 @@ impl<'m> Scalars<'m> {
             Type::Int(range) => {
                 let range = range.as_ref().expect("an input is sized");
                 let (low, high) = (&range.low, &range.high);
-                let fitting = json::read_integer(cell).filter(|n| low <= n && n <= high);
+                let fitting = rows::read_integer(cell).filter(|n| low <= n && n <= high);
                 fitting.ok_or_else(|| expected(&format!("an integer from {low} to {high}"), cell))
             }
             _ => {

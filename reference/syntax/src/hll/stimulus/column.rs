@@ -85,12 +85,12 @@ fn access<'m, 't>(
     if let Some(text) = text.strip_prefix('.') {
         let (label, rest) = split_at_any(text, &['[', '(', '.']);
         let position = match ty {
-            Type::Struct(fields) => fields.iter().position(|field| field.name == label.trim()),
+            Type::Struct(fields) => fields.position(label.trim()),
             _ => label.trim().parse().ok(),
         };
         let position = position.ok_or_else(no_such)?;
         path.push(position.into());
-        return Ok((ty.fields().get(position).ok_or_else(no_such)?, rest));
+        return Ok((ty.field(position).ok_or_else(no_such)?, rest));
     }
     let (mapping, open, close) = match ty {
         Type::Array(mapping) => (mapping, '[', ']'),

@@ -15,7 +15,7 @@ use super::codes;
 use super::options::Options;
 use super::types::Type;
 use crate::BadRequest;
-use crate::rows::RandomInput;
+use crate::rows::{BadRow, RandomInput, Row};
 
 /// A component of an input stream, or of the initial input of a memory.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -71,7 +71,8 @@ impl<'m> Stimulus<'m> {
         let rows = if is_initial(declared) { 1 } else { self.rows.max(1) };
         if given.len() < rows && self.random.is_none() {
             let row = given.iter().zip(0..).take_while(|(given, row)| given.row == *row).count();
-            let place = if given.is_empty() { String::new() } else { format!(" in row {row}") };
+            let place =
+                if given.is_empty() { String::new() } else { format!(" in row {}", row + 1) };
             return Err(BadRequest(format!(
                 "the input `{name}` is needed and has no value{place}; \
                  give it with --inputs, or fill it in with --random"
@@ -93,6 +94,11 @@ impl<'m> Stimulus<'m> {
             count,
         })
     }
+}
+
+/// Whether every cell of every row is a value of the input that its column names.
+pub fn check_rows(model: &Model, rows: &[Row]) -> Result<(), BadRow> {
+    cell::read_rows(model, rows).map(drop)
 }
 
 /// Whether rows may give values for the stream: at every step, or for its first step.

@@ -46,11 +46,11 @@ impl Parser<'_> {
 
     fn at_component(&self) -> bool {
         let mut last = self.next;
-        while self.token_at(last + 1) == Token::Dot {
+        while self.kind_at(last + 1) == Token::Dot {
             last += 2;
         }
         let after = [Keyword::Generic.into(), Keyword::Port.into(), Token::Semicolon];
-        after.contains(&self.token_at(last + 1))
+        after.contains(&self.kind_at(last + 1))
     }
 
     fn process(&mut self, label: Option<&Ident>) -> Parsed<ConcurrentKind> {
@@ -98,7 +98,7 @@ impl Parser<'_> {
         self.expect(Keyword::Generate)?;
         let declarations = self.declarations()?;
         if !self.eat(Keyword::Begin) && !declarations.is_empty() {
-            return Err(self.unexpected("`begin`"));
+            return Err(self.expected("`begin`"));
         }
         let statements = self.nested(Self::concurrent_statements)?;
         self.end(Keyword::Generate, label)?;

@@ -46,7 +46,7 @@ impl Parser<'_> {
         }
         let mut open = 0_usize;
         while open > 0 || needs_end || !self.at(Token::Semicolon) {
-            match self.peek() {
+            match self.kind() {
                 Token::Open => open += 1,
                 Token::Close => open = open.saturating_sub(1),
                 Token::Keyword(Keyword::Record | Keyword::Units) => needs_end = true,
@@ -58,7 +58,7 @@ impl Parser<'_> {
                         continue;
                     }
                 }
-                Token::EndOfFile => return Err(self.unexpected("`;`")),
+                Token::EndOfFile => return Err(self.expected("`;`")),
                 _ => {}
             }
             self.take();
@@ -128,7 +128,7 @@ impl Parser<'_> {
             return Err(self.outside("an incomplete type"));
         }
         self.expect(Keyword::Is)?;
-        let definition = match self.peek() {
+        let definition = match self.kind() {
             Token::Open => TypeDefinition::Enumeration(self.parenthesized(Self::literals)?),
             Token::Keyword(Keyword::Range) => {
                 self.take();
@@ -139,7 +139,7 @@ impl Parser<'_> {
             Token::Keyword(Keyword::Access) => return Err(self.outside("an access type")),
             Token::Keyword(Keyword::File) => return Err(self.outside("a file type")),
             _ if self.at_word("protected") => return Err(self.outside("a protected type")),
-            _ => return Err(self.unexpected("`(`, `range` or `array`")),
+            _ => return Err(self.expected("`(`, `range` or `array`")),
         };
         if self.at(Keyword::Units) {
             return Err(self.outside("a physical type"));
@@ -148,7 +148,7 @@ impl Parser<'_> {
     }
 
     fn literals(&mut self) -> Parsed<Vec<Ident>> {
-        self.separated(Token::Comma, |parser| match parser.peek() {
+        self.separated(Token::Comma, |parser| match parser.kind() {
             Token::Character => Err(parser.outside("an enumeration of characters")),
             _ => parser.ident(),
         })
@@ -186,7 +186,7 @@ impl Parser<'_> {
         let header = self.header(name)?;
         self.expect(Keyword::End)?;
         self.eat(Keyword::Component);
-        if self.text[self.span().bytes()].to_lowercase() == header.name.key() {
+        if self.peek().to_lowercase() == header.name.key() {
             self.take();
         }
         Ok(DeclarationKind::Component(header))
@@ -194,7 +194,7 @@ impl Parser<'_> {
 
     fn attribute(&mut self) -> Parsed<DeclarationKind> {
         let start = self.ident()?.span;
-        while !matches!(self.peek(), Token::Semicolon | Token::EndOfFile | Token::Invalid) {
+        while !matches!(self.kind(), Token::Semicolon | Token::EndOfFile | Token::Invalid) {
             self.take();
         }
         Ok(DeclarationKind::Attribute(self.text[self.since(start).bytes()].to_owned()))
@@ -243,7 +243,7 @@ impl Parser<'_> {
     fn subtype(&mut self) -> Parsed<Subtype> {
         let mark = self.path()?;
         // If the next word starts another declaration, it is only a semicolon that is missing.
-        let declares = matches!(self.token_at(self.next + 1), Token::Colon | Token::Comma);
+        let declares = matches!(self.kind_at(self.next + 1), Token::Colon | Token::Comma);
         if self.at(Token::Identifier) && !declares {
             return Err(self.outside("a resolution function"));
         }
@@ -271,7 +271,7 @@ impl Parser<'_> {
             ExprKind::Name(name) if name.suffixes.is_empty() => {
                 Ok(Range::Subtype(Subtype { mark: name.path, constraint: None }))
             }
-            _ => Err(self.unexpected("`to` or `downto`")),
+            _ => Err(self.expected("`to` or `downto`")),
         }
     }
 

@@ -16,13 +16,13 @@ impl Parser<'_> {
 
     pub(super) fn simple_expr(&mut self) -> Parsed<Expr> {
         use Keyword::{Rol, Ror, Sla, Sll, Sra, Srl};
-        let first = match self.peek() {
+        let first = match self.kind() {
             Token::Plus => self.unary(UnaryOp::Plus, Self::term)?,
             Token::Minus => self.unary(UnaryOp::Minus, Self::term)?,
             _ => self.term()?,
         };
         let sum = self.chain(first, Level::Adding, Self::term)?;
-        match self.peek() {
+        match self.kind() {
             Token::Ampersand => Err(self.outside("concatenation with `&`")),
             Token::Keyword(shift @ (Sll | Srl | Sla | Sra | Rol | Ror)) => {
                 Err(self.outside(&format!("the operator `{}`", shift.text())))
@@ -61,7 +61,7 @@ impl Parser<'_> {
         operand: fn(&mut Self) -> Parsed<Expr>,
     ) -> Parsed<Expr> {
         let mut rest: Vec<(BinaryOp, Expr)> = Vec::new();
-        while let Some(op) = binary_op(self.peek()).filter(|op| op.level() == level) {
+        while let Some(op) = binary_op(self.kind()).filter(|op| op.level() == level) {
             if let Some((previous, _)) =
                 rest.last().filter(|(previous, _)| !previous.chains_with(op))
             {
@@ -82,7 +82,7 @@ impl Parser<'_> {
 
     fn primary(&mut self) -> Parsed<Expr> {
         let start = self.span();
-        let kind = match self.peek() {
+        let kind = match self.kind() {
             Token::Number if self.at_physical_literal() => return Err(self.outside("a time")),
             Token::Number => ExprKind::Number(self.take().to_owned()),
             Token::Character => ExprKind::Character(self.take().chars().nth(1).unwrap_or_default()),
@@ -96,18 +96,18 @@ impl Parser<'_> {
             Token::Real => return Err(self.outside("a real number")),
             Token::Keyword(Keyword::New) => return Err(self.outside("an allocator")),
             Token::Keyword(Keyword::And | Keyword::Or | Keyword::Xor)
-                if binary_op(self.token_at(self.next - 1)).is_none()
-                    && self.token_at(self.next + 1) == Token::Identifier =>
+                if binary_op(self.kind_at(self.next - 1)).is_none()
+                    && self.kind_at(self.next + 1) == Token::Identifier =>
             {
                 return Err(self.outside("a reduction operator of VHDL-2008"));
             }
-            _ => return Err(self.unexpected("an expression")),
+            _ => return Err(self.expected("an expression")),
         };
         Ok(Expr { kind, span: self.since(start) })
     }
 
     fn at_physical_literal(&self) -> bool {
-        let unit = &self.text[self.lexemes[self.next + 1].span.bytes()];
+        let unit = &self.text[self.tokens[self.next + 1].span.bytes()];
         let units = ["fs", "ps", "ns", "us", "ms", "sec", "min", "hr"];
         units.iter().any(|known| unit.eq_ignore_ascii_case(known))
     }
@@ -153,11 +153,11 @@ impl Parser<'_> {
         let path = self.path()?;
         let mut suffixes = Vec::new();
         loop {
-            suffixes.push(match self.peek() {
+            suffixes.push(match self.kind() {
                 Token::Open => Suffix::Argument(self.parenthesized(Self::argument)?),
                 Token::Tick => {
                     self.take();
-                    match self.peek() {
+                    match self.kind() {
                         Token::Open => Suffix::Qualified(self.primary()?),
                         Token::Keyword(Keyword::Range) => Suffix::Attribute(self.word()),
                         _ => Suffix::Attribute(self.ident()?),
@@ -171,7 +171,7 @@ impl Parser<'_> {
 
     fn argument(&mut self) -> Parsed<Expr> {
         let argument = self.expr()?;
-        match self.peek() {
+        match self.kind() {
             _ if self.continues_range(&argument) => Err(self.outside("a slice")),
             Token::Comma | Token::Arrow => {
                 Err(self.outside("a subprogram call, or an index in several dimensions,"))

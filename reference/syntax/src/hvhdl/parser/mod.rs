@@ -9,9 +9,10 @@ mod expressions;
 mod sequential;
 mod units;
 
-use super::lexer::{Keyword, Lexeme, Token, lex};
+use super::lexer::{Keyword, Token, lex};
 use super::tree::{File, Ident, Path, Skipped};
-use crate::limits::{Limit, Limits, deeper};
+use crate::cursor::{Cursor, Grammar, Terminal};
+use crate::limits::Limits;
 use crate::source::Span;
 use crate::stop::{Diagnostic, Stop};
 
@@ -21,8 +22,8 @@ pub const SYNTAX: &str = "hvhdl/syntax";
 /// Parses the text of file number `file`.
 pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<File, Stop> {
     let mut lexemes = lex(file, text);
-    lexemes.retain(|lexeme| lexeme.token != Token::Comment);
-    let mut parser = Parser { text, lexemes, next: 0, depth: 0, limits };
+    lexemes.retain(|lexeme| lexeme.kind != Token::Comment);
+    let mut parser = Parser::new(file, text, lexemes, limits);
     let mut units = Vec::new();
     while !parser.at(Token::EndOfFile) {
         units.push(parser.unit()?);
@@ -30,76 +31,20 @@ pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<File, Stop> {
     Ok(File { units })
 }
 
-struct Parser<'a> {
-    text: &'a str,
-    lexemes: Vec<Lexeme>,
-    next: usize,
-    depth: u64,
-    limits: &'a Limits,
-}
+type Parser<'a> = Cursor<'a, Token>;
 
 type Parsed<T> = Result<T, Stop>;
 
-impl<'a> Parser<'a> {
-    fn token_at(&self, position: usize) -> Token {
-        self.lexemes.get(position).map_or(Token::EndOfFile, |lexeme| lexeme.token)
-    }
+impl Grammar for Token {
+    const END: Token = Token::EndOfFile;
 
-    fn peek(&self) -> Token {
-        self.token_at(self.next)
-    }
+    type State = ();
 
-    fn keyword(&self) -> Option<Keyword> {
-        match self.peek() {
-            Token::Keyword(keyword) => Some(keyword),
-            _ => None,
-        }
-    }
-
-    /// The span of the next token.
-    fn span(&self) -> Span {
-        self.lexemes[self.next].span
-    }
-
-    /// From `start` to the end of the token just taken.
-    fn since(&self, start: Span) -> Span {
-        start.to(self.lexemes[self.next - 1].span)
-    }
-
-    fn at(&self, token: impl Into<Token>) -> bool {
-        self.peek() == token.into()
-    }
-
-    /// Whether the next token is a word that only a later VHDL reserves.
-    fn at_word(&self, word: &str) -> bool {
-        self.text[self.span().bytes()].eq_ignore_ascii_case(word)
-    }
-
-    /// Takes the next token, and gives its text.
-    fn take(&mut self) -> &'a str {
-        let text = &self.text[self.span().bytes()];
-        self.next = (self.next + 1).min(self.lexemes.len() - 1);
-        text
-    }
-
-    fn eat(&mut self, token: impl Into<Token>) -> bool {
-        let found = self.at(token);
-        if found {
-            self.take();
-        }
-        found
-    }
-
-    fn expect(&mut self, token: impl Into<Token>) -> Parsed<()> {
-        let token = token.into();
-        if self.eat(token) { Ok(()) } else { Err(self.unexpected(&token.expected())) }
-    }
-
-    fn unexpected(&self, expected: &str) -> Stop {
-        let text = self.text[self.span().bytes()].lines().next().unwrap_or_default();
-        let found = match self.peek() {
-            Token::Vhdl2008 => return self.outside(&format!("the VHDL-2008 delimiter `{text}`")),
-            Token::ExtendedIdentifier => return self.outside("an extended identifier"),
+    fn unexpected(parser: &Parser, what: &str) -> Stop {
+        let text = parser.excerpt();
+        let found = match parser.kind() {
+            Token::Vhdl2008 => return parser.outside(&format!("the VHDL-2008 delimiter `{text}`")),
+            Token::ExtendedIdentifier => return parser.outside("an extended identifier"),
             Token::EndOfFile => "the end of the file".to_owned(),
             Token::Invalid if text.starts_with("/*") => "a comment that is never closed".to_owned(),
             Token::Invalid if text.starts_with('"') => "a string that is never closed".to_owned(),
@@ -107,7 +52,41 @@ impl<'a> Parser<'a> {
             Token::Keyword(_) => format!("the reserved word `{text}`"),
             _ => format!("`{text}`"),
         };
-        error(self.span(), format!("expected {expected}, found {found}"))
+        error(parser.span(), format!("expected {what}, found {found}"))
+    }
+}
+
+impl Terminal<Token> for Token {
+    fn is_next(self, parser: &Parser) -> bool {
+        parser.kind() == self
+    }
+
+    fn name(self) -> String {
+        self.expected()
+    }
+}
+
+impl Terminal<Token> for Keyword {
+    fn is_next(self, parser: &Parser) -> bool {
+        parser.at(Token::from(self))
+    }
+
+    fn name(self) -> String {
+        Token::from(self).expected()
+    }
+}
+
+impl Parser<'_> {
+    fn keyword(&self) -> Option<Keyword> {
+        match self.kind() {
+            Token::Keyword(keyword) => Some(keyword),
+            _ => None,
+        }
+    }
+
+    /// Whether the next token is a word that only a later VHDL reserves.
+    fn at_word(&self, word: &str) -> bool {
+        self.peek().eq_ignore_ascii_case(word)
     }
 
     /// The next token starts a construct that is outside the subset.
@@ -117,29 +96,8 @@ impl<'a> Parser<'a> {
 
     /// The tokens from position `start` up to the next one, passed over because of `reason`.
     fn skipped(&self, start: usize, reason: Diagnostic) -> Skipped {
-        let span = self.since(self.lexemes[start].span);
+        let span = self.since(self.tokens[start].span);
         Skipped { text: self.text[span.bytes()].to_owned(), reason }
-    }
-
-    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.limits.check(Limit::Nesting, self.depth + 1).map_err(|stop| stop.at(self.span()))?;
-        self.depth += 1;
-        let parsed = deeper(|| inner(self));
-        self.depth -= 1;
-        parsed
-    }
-
-    /// One item or more.
-    fn separated<T>(
-        &mut self,
-        separator: Token,
-        mut item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
     }
 
     fn parenthesized<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -159,14 +117,14 @@ impl<'a> Parser<'a> {
         if self.at(Token::Identifier) {
             Ok(self.word())
         } else {
-            Err(self.unexpected("an identifier"))
+            Err(self.expected("an identifier"))
         }
     }
 
     fn path(&mut self) -> Parsed<Path> {
         let mut path = Path { prefix: Vec::new(), last: self.ident()? };
         while self.eat(Token::Dot) {
-            let part = match self.peek() {
+            let part = match self.kind() {
                 Token::Keyword(Keyword::All) => self.word(),
                 Token::String | Token::Character => return Err(self.outside("a selected operator")),
                 _ => self.ident()?,
@@ -177,7 +135,7 @@ impl<'a> Parser<'a> {
     }
 
     fn label(&mut self) -> Option<Ident> {
-        (self.at(Token::Identifier) && self.token_at(self.next + 1) == Token::Colon).then(|| {
+        (self.at(Token::Identifier) && self.kind_at(self.next + 1) == Token::Colon).then(|| {
             let label = self.word();
             self.take();
             label

@@ -49,7 +49,7 @@ impl Parser<'_> {
                 } else if self.eat(Token::LessEqual) {
                     self.assignment(target).map(StatementKind::Signal)
                 } else {
-                    Err(self.unexpected("`<=` or `:=`"))
+                    Err(self.expected("`<=` or `:=`"))
                 }
             }
         }
@@ -57,7 +57,7 @@ impl Parser<'_> {
 
     fn conditional(&mut self, label: Option<&Ident>) -> Parsed<StatementKind> {
         self.take();
-        let arms = self.separated(Keyword::Elsif.into(), |parser| {
+        let arms = self.separated(Keyword::Elsif, |parser| {
             let condition = parser.expr()?;
             parser.expect(Keyword::Then)?;
             Ok(Arm { condition, body: parser.statements()? })
@@ -92,10 +92,10 @@ impl Parser<'_> {
     }
 
     pub(super) fn target(&mut self, expected: &str) -> Parsed<Name> {
-        match self.peek() {
+        match self.kind() {
             Token::Identifier => {}
             Token::Open => return Err(self.outside("an aggregate as a target")),
-            _ => return Err(self.unexpected(expected)),
+            _ => return Err(self.expected(expected)),
         }
         let name = self.name()?;
         if self.at(Token::Semicolon) {
@@ -129,7 +129,7 @@ impl Parser<'_> {
         }
         let value = self.expr()?;
         let next_value_is_delayed = self.at(Token::Comma) && {
-            let rest = self.lexemes[self.next..].iter().map(|lexeme| lexeme.token);
+            let rest = self.tokens[self.next..].iter().map(|lexeme| lexeme.kind);
             rest.take_while(|&token| token != Token::Semicolon).any(|token| token == After.into())
         };
         if self.at(After) || next_value_is_delayed {

@@ -64,7 +64,7 @@ impl Parser<'_> {
                 name,
             )
         } else {
-            return Err(self.unexpected("`entity`, `architecture` or `package`"));
+            return Err(self.expected("`entity`, `architecture` or `package`"));
         };
         self.expect(Keyword::Is)?;
         Ok(heading)
@@ -118,36 +118,36 @@ impl Parser<'_> {
     }
 
     fn past_semicolon(&self, mut position: usize) -> usize {
-        while !matches!(self.token_at(position), Token::Semicolon | Token::EndOfFile) {
+        while !matches!(self.kind_at(position), Token::Semicolon | Token::EndOfFile) {
             position += 1;
         }
-        (position + 1).min(self.lexemes.len() - 1)
+        (position + 1).min(self.tokens.len() - 1)
     }
 
     /// A use clause may stand inside a unit too, so what follows it decides.
     fn starts_unit(&self) -> bool {
         use Keyword::{Architecture, Configuration, Entity, Library, Package, Use};
         let mut position = self.next;
-        while self.token_at(position) == Use.into() {
+        while self.kind_at(position) == Use.into() {
             position = self.past_semicolon(position);
         }
-        let token = self.token_at(position);
+        let token = self.kind_at(position);
         [Library, Entity, Architecture, Package, Configuration].map(Token::from).contains(&token)
     }
 
     /// The names in `: entity work.name` and `: name port map`, from position `first` on.
     fn instantiated_since(&self, first: usize) -> Vec<Ident> {
-        let is = |position, keyword: Keyword| self.token_at(position) == keyword.into();
-        let colons = (first..self.next).filter(|&position| self.token_at(position) == Token::Colon);
+        let is = |position, keyword: Keyword| self.kind_at(position) == keyword.into();
+        let colons = (first..self.next).filter(|&position| self.kind_at(position) == Token::Colon);
         let names = colons.filter_map(|colon| {
             let announced = is(colon + 1, Keyword::Entity) || is(colon + 1, Keyword::Component);
             let mut name = colon + 1 + usize::from(announced);
-            while self.token_at(name + 1) == Token::Dot {
+            while self.kind_at(name + 1) == Token::Dot {
                 name += 2;
             }
             let instantiates = announced || is(name + 2, Keyword::Map);
-            (instantiates && self.token_at(name) == Token::Identifier).then(|| {
-                let span = self.lexemes[name].span;
+            (instantiates && self.kind_at(name) == Token::Identifier).then(|| {
+                let span = self.tokens[name].span;
                 Ident { text: self.text[span.bytes()].to_owned(), span }
             })
         });

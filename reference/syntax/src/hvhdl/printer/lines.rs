@@ -3,9 +3,9 @@
 //! A comment that follows code on its line is printed at the end of the line that has that code.
 //! Any other is printed on a line of its own, before the next line that starts after it.
 
-use std::collections::VecDeque;
-
 use super::expressions::Doc;
+use crate::comments::Comments;
+use crate::cursor::Lexeme;
 use crate::hvhdl::lexer::{Token, lex};
 use crate::source::Span;
 
@@ -15,38 +15,26 @@ pub(super) const INDENT: usize = 2;
 const MAX_DEPTH: usize = 30;
 
 pub(super) struct Lines<'a> {
-    source: &'a str,
-    /// Those not yet printed.
-    comments: VecDeque<Comment>,
+    comments: &'a Comments<'a>,
+    /// The tokens of the source that are no comments, if it has any that are.
+    code: Vec<Lexeme<Token>>,
     text: String,
     pub depth: usize,
     /// Whether the last line ends in code, and so has room for a comment.
     ends_in_code: bool,
 }
 
-struct Comment {
-    span: Span,
-    follows_code: bool,
-    /// The first token after it that is no comment.
-    before: Token,
-}
-
 impl<'a> Lines<'a> {
-    pub fn new(source: &'a str) -> Self {
-        let mut comments = VecDeque::new();
-        let mut before = Token::EndOfFile;
-        let lexemes = lex(0, source);
-        for (position, lexeme) in lexemes.iter().enumerate().rev() {
-            if lexeme.token != Token::Comment {
-                before = lexeme.token;
-                continue;
-            }
-            let follows_code = lexemes[..position].last().is_some_and(|previous| {
-                !source[previous.span.end as usize..lexeme.span.start as usize].contains('\n')
-            });
-            comments.push_front(Comment { span: lexeme.span, follows_code, before });
-        }
-        Lines { source, comments, text: String::new(), depth: 0, ends_in_code: false }
+    pub fn new(comments: &'a Comments<'a>) -> Self {
+        let mut code = lex(0, if comments.pending().is_empty() { "" } else { comments.source() });
+        code.retain(|token| token.kind != Token::Comment);
+        Lines { comments, code, text: String::new(), depth: 0, ends_in_code: false }
+    }
+
+    /// The first token after a comment that is no comment.
+    fn token_after(&self, comment: Span) -> Option<Token> {
+        let next = self.code.partition_point(|token| token.span.start < comment.start);
+        self.code.get(next).map(|token| token.kind)
     }
 
     /// A line that starts where `span` does in the source.
@@ -60,8 +48,11 @@ impl<'a> Lines<'a> {
     /// token before the offset `bound`.
     pub fn divider(&mut self, token: impl Into<Token>, bound: u32, doc: Doc<'_>) {
         let token = token.into();
-        let earlier = self.comments.iter().take_while(|comment| comment.span.start < bound);
-        if let Some(last) = earlier.filter(|comment| comment.before == token).last() {
+        let earlier =
+            self.comments.pending().iter().take_while(|comment| comment.span.start < bound);
+        if let Some(last) =
+            earlier.filter(|comment| self.token_after(comment.span) == Some(token)).last()
+        {
             let end = last.span.end;
             self.depth += 1;
             self.comments_before(end);
@@ -80,12 +71,14 @@ impl<'a> Lines<'a> {
 
     /// Forgets the comments inside `span`, which was printed as the text that it is.
     pub fn printed_verbatim(&mut self, span: Span) {
-        while self.comments.pop_front_if(|comment| comment.span.start < span.end).is_some() {}
+        while self.comments.next_before(span.end).is_some() {}
     }
 
     /// A blank line before a unit, after any comment at the end of the unit before it.
     pub fn separate(&mut self, next: Span) {
-        if let Some(comment) = self.comments.front().filter(|comment| comment.follows_code) {
+        if let Some(comment) =
+            self.comments.pending().first().filter(|comment| !comment.starts_line)
+        {
             self.comments_before(comment.span.end.min(next.start));
         }
         self.blank_line();
@@ -116,23 +109,21 @@ impl<'a> Lines<'a> {
     }
 
     fn comments_before(&mut self, offset: u32) {
-        while let Some(comment) = self.comments.pop_front_if(|comment| comment.span.start < offset)
-        {
-            if comment.follows_code && self.ends_in_code {
+        while let Some(comment) = self.comments.next_before(offset) {
+            if !comment.starts_line && self.ends_in_code {
                 self.text.push(' ');
             } else {
                 self.blank_line_as_at(comment.span.start);
                 self.start_line();
             }
-            self.text += self.source[comment.span.bytes()].trim_end();
+            self.text += comment.text;
             self.ends_in_code = false;
         }
     }
 
     /// Leaves a blank line if the source has one just before `offset`.
     fn blank_line_as_at(&mut self, offset: u32) {
-        let before = self.source.get(..offset as usize).unwrap_or_default();
-        if before[before.trim_end().len()..].matches('\n').count() > 1 {
+        if self.comments.follows_blank_line(offset) {
             self.blank_line();
         }
     }

@@ -9,25 +9,32 @@ use pretty::Arena;
 
 use self::expressions::Phrases;
 use self::lines::Lines;
-use super::parser::parse;
+use super::lexer::{Token, lex};
+use super::parser;
 use super::tree::File;
-use crate::limits::Limits;
-use crate::stop::Stop;
+use crate::comments::Comments;
+use crate::{Limits, Notation, Stop};
 
 pub fn print(file: &File) -> String {
-    print_from(file, "")
+    file.print(&Comments::default())
 }
 
-/// Parses a file and prints it again, with its comments and blank lines.
-pub fn format(text: &str, limits: &Limits) -> Result<String, Stop> {
-    Ok(print_from(&parse(0, text, limits)?, text))
-}
+impl Notation for File {
+    fn parse(text: &str, limits: &Limits) -> Result<File, Stop> {
+        parser::parse(0, text, limits)
+    }
 
-fn print_from(file: &File, source: &str) -> String {
-    let arena = Arena::new();
-    let mut printer = Printer { lines: Lines::new(source), say: Phrases(&arena) };
-    file.units.iter().for_each(|unit| printer.unit(unit));
-    printer.lines.finish()
+    fn comments(text: &str) -> Comments<'_> {
+        let comments = lex(0, text).into_iter().filter(|token| token.kind == Token::Comment);
+        Comments::new(text, comments.map(|comment| comment.span))
+    }
+
+    fn print(&self, comments: &Comments) -> String {
+        let arena = Arena::new();
+        let mut printer = Printer { lines: Lines::new(comments), say: Phrases(&arena) };
+        self.units.iter().for_each(|unit| printer.unit(unit));
+        printer.lines.finish()
+    }
 }
 
 struct Printer<'a> {

@@ -30,22 +30,22 @@ impl<'a> Parser<'a> {
     /// An expression whose operators bind at `level` or more tightly.
     fn operation(&mut self, level: Level) -> Result<Expr, Stop> {
         let start = self.span();
-        let outer = std::mem::replace(&mut self.reached, self.depth);
+        let outer = std::mem::replace(&mut self.state.reached, self.state.depth);
         let mut left = self.operand()?;
         while let Some(operator) = BinaryOp::spelled(self.peek())
             && operator.level() >= level
         {
             self.advance();
-            self.reach(self.reached + 1)?;
+            self.reach(self.state.reached + 1)?;
             let right = self.linked(|parser| parser.operation(operator.right_level()))?;
             left = Expr::new(ExprKind::Binary(operator, left, right), self.since(start));
         }
-        self.reached = self.reached.max(outer);
+        self.state.reached = self.state.reached.max(outer);
         Ok(left)
     }
 
     fn operand(&mut self) -> Result<Expr, Stop> {
-        if let Some(Ahead { operand, end }) = self.ahead.remove(&self.next) {
+        if let Some(Ahead { operand, end }) = self.state.ahead.remove(&self.next) {
             self.next = end;
             return Ok(operand);
         }
@@ -205,7 +205,7 @@ impl<'a> Parser<'a> {
         while !takes_bits && self.eat(".") {
             dots += 1;
             self.check_nesting(dots)?;
-            self.reach(self.reached + 1)?;
+            self.reach(self.state.reached + 1)?;
             takes_bits = self.eat("&");
             let name = self.name()?;
             let kind = match self.optional_argument()? {
@@ -229,7 +229,7 @@ impl<'a> Parser<'a> {
         let (first, start) = (self.next, whole.span);
         let mut index = self.nested(|parser| parser.operation(Level::Concat))?;
         let Some(close) = self.index_end() else {
-            self.ahead.insert(first, Ahead { operand: index, end: self.next });
+            self.state.ahead.insert(first, Ahead { operand: index, end: self.next });
             self.next = first - 1;
             return Ok(whole);
         };
@@ -247,7 +247,7 @@ impl<'a> Parser<'a> {
     /// the text could not be well typed.
     fn index_end(&mut self) -> Option<Span> {
         let span = self.span();
-        if self.peek() == ">+" && self.tokens[self.next - 1].span.end == span.start {
+        if self.peek() == ">+" && self.previous().end == span.start {
             self.tokens[self.next].span.start += 1;
             return Some(Span { end: span.start + 1, ..span });
         }
@@ -279,7 +279,7 @@ impl<'a> Parser<'a> {
             let members = self.separated(",", Self::member)?;
             return self.expect("}").map(|()| Predicate::In(members));
         }
-        match Predicate::CLASSES.iter().find(|(word, _)| self.eat(word)) {
+        match Predicate::CLASSES.iter().find(|(word, _)| self.eat(*word)) {
             Some(&(_, class)) => Ok(Predicate::Is(class)),
             None => Err(self.expected("a class of characters, such as `digit` or `in set {...}`")),
         }

@@ -8,8 +8,9 @@ mod types;
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{self, Kind, Token};
+use super::lexer::{self, Kind};
 use super::tree::{Expr, Literal, Name, Number, Specification};
+use crate::cursor::{Cursor, Grammar};
 use crate::{Diagnostic, Limit, Limits, Span, Stop, deeper};
 
 /// The id of the rule that a syntax error breaks.
@@ -21,7 +22,7 @@ pub(super) fn syntax_error(span: Span, message: impl Into<String>) -> Stop {
 
 /// Parses the declarations of one file. Its spans get `file` as their index.
 pub fn specification(file: usize, text: &str, limits: &Limits) -> Result<Specification, Stop> {
-    let mut parser = Parser::new(file, text, limits)?;
+    let mut parser = Parser::start(file, text, limits)?;
     let mut declarations = Vec::new();
     while parser.kind() != Kind::End {
         declarations.push(parser.declaration()?);
@@ -31,7 +32,7 @@ pub fn specification(file: usize, text: &str, limits: &Limits) -> Result<Specifi
 
 /// Parses a text to evaluate: an expression, or statements with or without their braces.
 pub fn phrase(file: usize, text: &str, limits: &Limits) -> Result<Expr, Stop> {
-    let mut parser = Parser::new(file, text, limits)?;
+    let mut parser = Parser::start(file, text, limits)?;
     let phrase = parser.sequence(parser.span())?;
     match parser.kind() {
         Kind::End => Ok(phrase),
@@ -41,18 +42,16 @@ pub fn phrase(file: usize, text: &str, limits: &Limits) -> Result<Expr, Stop> {
 
 /// Whether a text that was typed at a prompt is meant as declarations, and not as a phrase.
 pub fn starts_declaration(text: &str) -> bool {
-    Parser::new(0, text, &Limits::default()).is_ok_and(|mut parser| parser.at_declaration())
+    Parser::start(0, text, &Limits::default()).is_ok_and(|mut parser| parser.at_declaration())
 }
 
 /// The names of types that no variable or operation may have.
 const TYPE_WORDS: [&str; 6] = ["unit", "bool", "nat", "int", "string", "bits"];
 
-struct Parser<'a> {
-    text: &'a str,
-    tokens: Vec<Token>,
-    next: usize,
-    limits: Limits,
-    nesting: usize,
+type Parser<'a> = Cursor<'a, Kind>;
+
+#[derive(Default)]
+pub(crate) struct State {
     /// How deep in the tree the parser is, counting each link of a chain as a level.
     depth: usize,
     /// The greatest depth in the operand that is being parsed.
@@ -70,69 +69,33 @@ struct Ahead {
     end: usize,
 }
 
-impl<'a> Parser<'a> {
-    fn new(file: usize, text: &'a str, limits: &Limits) -> Result<Self, Stop> {
-        limits.check(Limit::SourceBytes, text.len())?;
-        Ok(Parser {
-            text,
-            tokens: lexer::lex(file, text)?.tokens,
-            next: 0,
-            limits: *limits,
-            nesting: 0,
-            depth: 0,
-            reached: 0,
-            ahead: FxHashMap::default(),
-            statements: 0,
-            returned: None,
-        })
-    }
+impl Grammar for Kind {
+    const END: Kind = Kind::End;
 
-    fn kind(&self) -> Kind {
-        self.tokens[self.next].kind
-    }
+    type State = State;
 
-    fn span(&self) -> Span {
-        self.tokens[self.next].span
-    }
-
-    /// The text of the next token.
-    fn peek(&self) -> &'a str {
-        self.peek_at(0)
-    }
-
-    fn peek_at(&self, distance: usize) -> &'a str {
-        self.tokens.get(self.next + distance).map_or("", |token| &self.text[token.span.bytes()])
-    }
-
-    fn advance(&mut self) -> Span {
-        let span = self.span();
-        self.next += usize::from(self.kind() != Kind::End);
-        span
-    }
-
-    /// From `start` to the end of the last token taken.
-    fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.next.saturating_sub(1)].span)
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let is_next = self.peek() == text;
-        self.next += usize::from(is_next);
-        is_next
-    }
-
-    fn expect(&mut self, text: &str) -> Result<(), Stop> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
-    }
-
-    fn expected(&self, what: &str) -> Stop {
-        let found = match self.kind() {
+    fn unexpected(parser: &Parser, what: &str) -> Stop {
+        let found = match parser.kind() {
             Kind::End => "the end of the text".to_owned(),
             Kind::String => "a string".to_owned(),
-            Kind::Keyword => format!("the reserved word `{}`", self.peek()),
-            _ => format!("`{}`", &self.peek()[..self.peek().floor_char_boundary(40)]),
+            Kind::Keyword => format!("the reserved word `{}`", parser.peek()),
+            _ => format!("`{}`", parser.excerpt()),
         };
-        syntax_error(self.span(), format!("expected {what}, found {found}"))
+        syntax_error(parser.span(), format!("expected {what}, found {found}"))
+    }
+
+    fn descend<'a, T>(
+        parser: &mut Parser<'a>,
+        read: impl FnOnce(&mut Parser<'a>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        parser.linked(read)
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn start(file: usize, text: &'a str, limits: &Limits) -> Result<Self, Stop> {
+        limits.check(Limit::SourceBytes, text.len())?;
+        Ok(Parser::new(file, text, lexer::lex(file, text)?.tokens, limits))
     }
 
     /// Takes the next token, whatever it is, as a name.
@@ -195,43 +158,17 @@ impl<'a> Parser<'a> {
         }))
     }
 
-    /// One or more items with a separator between them.
-    fn separated<T>(
-        &mut self,
-        separator: &str,
-        mut item: impl FnMut(&mut Self) -> Result<T, Stop>,
-    ) -> Result<Vec<T>, Stop> {
-        let mut items = vec![item(self)?];
-        while self.eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    /// One level of nesting.
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
-        self.check_nesting(1)?;
-        self.nesting += 1;
-        let parsed = self.linked(parse);
-        self.nesting -= 1;
-        parsed
-    }
-
-    fn check_nesting(&self, more: usize) -> Result<(), Stop> {
-        self.limits.check(Limit::Nesting, self.nesting + more).map_err(|stop| stop.at(self.span()))
-    }
-
     /// One link of a chain. It is not nesting, but every walk over the tree recurses on it.
     fn linked<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
-        self.reach(self.depth + 1)?;
-        self.depth += 1;
+        self.reach(self.state.depth + 1)?;
+        self.state.depth += 1;
         let parsed = deeper(|| parse(self));
-        self.depth -= 1;
+        self.state.depth -= 1;
         parsed
     }
 
     fn reach(&mut self, depth: usize) -> Result<(), Stop> {
-        self.reached = self.reached.max(depth);
+        self.state.reached = self.state.reached.max(depth);
         // A low limit on a run's recursion is not meant for the depth of an ordinary tree.
         if depth as u64 <= Limit::Recursion.default_value() {
             return Ok(());

@@ -12,12 +12,12 @@ impl Parser<'_> {
 
     /// Statements with `;` between them.
     pub(super) fn sequence(&mut self, start: Span) -> Result<Expr, Stop> {
-        let earlier = self.returned.take();
+        let earlier = self.state.returned.take();
         let mut statements = vec![self.statement()?];
         while self.eat(";") {
             self.forbid_return()?;
             if self.peek() == "}" {
-                let semicolon = self.tokens[self.next - 1].span;
+                let semicolon = self.previous();
                 return Err(syntax_error(
                     semicolon,
                     "`;` separates statements, and cannot end one",
@@ -25,7 +25,7 @@ impl Parser<'_> {
             }
             statements.push(self.statement()?);
         }
-        self.returned = self.returned.or(earlier);
+        self.state.returned = self.state.returned.or(earlier);
         Ok(match statements.len() {
             1 => scoped(statements.remove(0)),
             _ => Expr::new(ExprKind::Block(statements), self.since(start)),
@@ -34,7 +34,7 @@ impl Parser<'_> {
 
     /// `return` gives a block its value, and never leaves it early.
     fn forbid_return(&self) -> Result<(), Stop> {
-        match self.returned {
+        match self.state.returned {
             Some(span) => Err(syntax_error(span, "`return` must be the last thing that is done")),
             None => Ok(()),
         }
@@ -55,13 +55,13 @@ impl Parser<'_> {
             _ if self.at_command() => return self.command(),
             _ => return self.assignment_or_expression(),
         };
-        self.statements += 1;
+        self.state.statements += 1;
         self.advance();
         Ok(Expr::new(form(self)?, self.since(start)))
     }
 
     fn braces(&mut self) -> Result<Expr, Stop> {
-        self.statements += 1;
+        self.state.statements += 1;
         let start = self.advance();
         let mut block = self.nested(|parser| parser.sequence(start))?;
         if !self.eat("}") {
@@ -75,19 +75,19 @@ impl Parser<'_> {
 
     /// A `match` whose arms are all expressions may go on as the operand of an expression.
     fn match_statement(&mut self) -> Result<Expr, Stop> {
-        let (first, statements) = (self.next, self.statements);
+        let (first, statements) = (self.next, self.state.statements);
         let operand = self.matching(Self::block)?;
-        if self.statements > statements {
+        if self.state.statements > statements {
             return Ok(operand);
         }
         let operand = self.annotated(operand)?;
-        self.ahead.insert(first, Ahead { operand, end: self.next });
+        self.state.ahead.insert(first, Ahead { operand, end: self.next });
         self.next = first;
         self.expression()
     }
 
     fn returned(&mut self) -> Result<ExprKind, Stop> {
-        self.returned = Some(self.tokens[self.next - 1].span);
+        self.state.returned = Some(self.previous());
         Ok(ExprKind::Return(self.expression()?))
     }
 
@@ -112,10 +112,10 @@ impl Parser<'_> {
     /// `do`, and a statement.
     fn body(&mut self) -> Result<Expr, Stop> {
         self.expect("do")?;
-        let earlier = self.returned.take();
+        let earlier = self.state.returned.take();
         let body = self.block()?;
         self.forbid_return()?;
-        self.returned = earlier;
+        self.state.returned = earlier;
         Ok(body)
     }
 
@@ -136,7 +136,7 @@ impl Parser<'_> {
     }
 
     fn command(&mut self) -> Result<Expr, Stop> {
-        self.statements += 1;
+        self.state.statements += 1;
         let name = self.word();
         let argument = self.expression_literal()?.expect("a literal or a cast comes next");
         let span = self.since(name.span);
@@ -157,7 +157,7 @@ impl Parser<'_> {
             }
             ExprKind::Assign(left, self.expression()?)
         };
-        self.statements += 1;
+        self.state.statements += 1;
         Ok(Expr::new(kind, self.since(start)))
     }
 }

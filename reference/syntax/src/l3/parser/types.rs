@@ -19,7 +19,7 @@ impl Parser<'_> {
     }
 
     fn postfix_type(&mut self) -> Result<TypeExpr, Stop> {
-        let outer = std::mem::replace(&mut self.reached, self.depth);
+        let outer = std::mem::replace(&mut self.state.reached, self.state.depth);
         let mut ty = self.base_type()?;
         loop {
             let postfix = match self.peek() {
@@ -28,12 +28,12 @@ impl Parser<'_> {
                 "set" => TypeExpr::Set,
                 _ => break,
             };
-            self.reached += 1;
-            self.check_nesting(self.reached - self.depth)?;
+            self.state.reached += 1;
+            self.check_nesting(self.state.reached - self.state.depth)?;
             self.advance();
             ty = postfix(Box::new(ty));
         }
-        self.reached = self.reached.max(outer);
+        self.state.reached = self.state.reached.max(outer);
         Ok(ty)
     }
 

@@ -8,61 +8,40 @@ mod expressions;
 mod patterns;
 mod statements;
 
-use std::cell::Cell;
-
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::lexer;
 use super::parser;
 use super::tree::{Expr, Specification};
-use crate::{Limits, SourceFile, Span, Stop, deeper};
+use crate::comments::Comments;
+use crate::{Limits, Notation, Span, Stop, deeper};
 
 const COLUMNS: usize = 100;
 const INDENT: isize = 2;
 
 pub fn specification(tree: &Specification) -> String {
-    with_comments(tree, "", &[])
+    tree.print(&Comments::default())
 }
 
 /// A text to evaluate, on one line if it is an expression.
 pub fn phrase(phrase: &Expr) -> String {
-    let arena = Arena::new();
-    render(Printer::new(&arena, "", &[]).statement(phrase), usize::MAX >> 1)
+    let (arena, comments) = (&Arena::new(), &Comments::default());
+    render(Printer { arena, comments }.statement(phrase), usize::MAX >> 1)
 }
 
-/// Parses a file and prints it again, with its comments.
-pub fn format(file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
-    let tree = parser::specification(0, &file.text, limits)?;
-    Ok(with_comments(&tree, &file.text, &lexer::lex(0, &file.text)?.comments))
-}
-
-/// Checks that formatting a file keeps its tree and its comments. One that does not parse passes.
-pub fn round_trips(file: &SourceFile) -> Result<(), String> {
-    let limits = Limits::default();
-    let Ok(tree) = parser::specification(0, &file.text, &limits) else { return Ok(()) };
-    let printed = format(file, &limits).map_err(|stop| format!("formatting stops: {stop:?}"))?;
-    let again = parser::specification(0, &printed, &limits)
-        .map_err(|stop| format!("the printed text does not parse: {stop:?}\n{printed}"))?;
-    if again != tree {
-        let pairs = tree.declarations.iter().zip(&again.declarations);
-        let same = pairs.take_while(|(before, after)| before == after).count();
-        return Err(format!("declaration {} changes when printed:\n{printed}", same + 1));
+impl Notation for Specification {
+    fn parse(text: &str, limits: &Limits) -> Result<Specification, Stop> {
+        parser::specification(0, text, limits)
     }
-    if comments_of(&file.text) != comments_of(&printed) {
-        return Err(format!("the comments change when printed:\n{printed}"));
+
+    fn comments(text: &str) -> Comments<'_> {
+        Comments::new(text, lexer::lex(0, text).map(|tokens| tokens.comments).unwrap_or_default())
     }
-    Ok(())
-}
 
-fn comments_of(text: &str) -> Vec<&str> {
-    let comments = lexer::lex(0, text).map(|tokens| tokens.comments).unwrap_or_default();
-    comments.into_iter().map(|comment| text[comment.bytes()].trim_end()).collect()
-}
-
-fn with_comments(tree: &Specification, source: &str, comments: &[Span]) -> String {
-    let arena = Arena::new();
-    let text = render(Printer::new(&arena, source, comments).specification(tree), COLUMNS);
-    if text.is_empty() { text } else { text + "\n" }
+    fn print(&self, comments: &Comments) -> String {
+        let text = render(Printer { arena: &Arena::new(), comments }.specification(self), COLUMNS);
+        if text.is_empty() { text } else { text + "\n" }
+    }
 }
 
 fn render(document: Doc<'_>, columns: usize) -> String {
@@ -75,16 +54,10 @@ type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 struct Printer<'a> {
     arena: &'a Arena<'a>,
-    source: &'a str,
-    /// The comments that are still to be printed.
-    comments: Cell<&'a [Span]>,
+    comments: &'a Comments<'a>,
 }
 
 impl<'a> Printer<'a> {
-    fn new(arena: &'a Arena<'a>, source: &'a str, comments: &'a [Span]) -> Self {
-        Printer { arena, source, comments: Cell::new(comments) }
-    }
-
     fn text(&self, text: &'a str) -> Doc<'a> {
         self.arena.text(text)
     }
@@ -102,24 +75,15 @@ impl<'a> Printer<'a> {
     }
 
     fn has_comment_before(&self, offset: u32) -> bool {
-        self.comments.get().first().is_some_and(|comment| comment.start < offset)
-    }
-
-    fn take_comment(&self, wanted: impl FnOnce(Span) -> bool) -> Option<Span> {
-        let (&comment, rest) = self.comments.get().split_first()?;
-        wanted(comment).then(|| self.comments.set(rest)).map(|()| comment)
-    }
-
-    fn comment(&self, comment: Span) -> Doc<'a> {
-        self.text(self.source[comment.bytes()].trim_end())
+        self.comments.pending().first().is_some_and(|comment| comment.span.start < offset)
     }
 
     /// Whether the source has an empty line just before this place.
     fn follows_empty_line(&self, place: Span) -> bool {
-        let before = self.source.get(..place.start as usize).unwrap_or_default();
+        let before = self.comments.source().get(..place.start as usize).unwrap_or_default();
         // An arm is placed by its first pattern.
         let before = before.trim_end_matches([' ', '(']).trim_end_matches("case");
-        before[before.trim_end().len()..].matches('\n').count() > 1
+        self.comments.follows_blank_line(before.len() as u32)
     }
 
     /// Items, one to a line, among the comments that come before `end`.
@@ -144,12 +108,12 @@ impl<'a> Printer<'a> {
 
     /// The comment that starts on the line where an item ends, and before the next item.
     fn trailing_comment(&self, end: u32, next: u32) -> Doc<'a> {
-        let is_trailing = |comment: Span| {
-            let between = self.source.get(end as usize..comment.start as usize);
-            comment.start < next && between.is_none_or(|between| !between.contains('\n'))
-        };
-        match self.take_comment(is_trailing) {
-            Some(comment) => self.text(" ") + self.comment(comment),
+        let trailing = self.comments.next_if(|comment| {
+            let between = self.comments.source().get(end as usize..comment.span.start as usize);
+            comment.span.start < next && between.is_none_or(|between| !between.contains('\n'))
+        });
+        match trailing {
+            Some(comment) => self.text(" ") + comment.text,
             None => self.arena.nil(),
         }
     }
@@ -180,8 +144,8 @@ impl<'a> Lines<'_, 'a> {
     }
 
     fn comments_before(&mut self, offset: u32) {
-        while let Some(comment) = self.printer.take_comment(|comment| comment.start < offset) {
-            self.push(comment, self.printer.comment(comment));
+        while let Some(comment) = self.printer.comments.next_before(offset) {
+            self.push(comment.span, self.printer.text(comment.text));
         }
     }
 }

@@ -13,8 +13,8 @@ impl<'a> Printer<'a> {
             return self.arena.hardline() + self.braced(body);
         }
         let mut comments = self.arena.nil();
-        while let Some(comment) = self.take_comment(|comment| comment.start < body.span.start) {
-            comments += self.comment(comment) + self.arena.hardline();
+        while let Some(comment) = self.comments.next_before(body.span.start) {
+            comments += self.text(comment.text) + self.arena.hardline();
         }
         self.indented(comments + self.statement(body)).group()
     }

@@ -47,7 +47,7 @@ impl Parser<'_> {
     }
 
     fn binder_or_operators(&mut self, meaning: In) -> Result<Expr, Stop> {
-        let start = self.peek().span;
+        let start = self.span();
         let kind = if self.eat("lambda") {
             let variable = self.name("a variable")?;
             self.expect(".")?;
@@ -84,7 +84,7 @@ impl Parser<'_> {
     }
 
     fn infix_operator(&mut self, level: Level, meaning: In) -> Option<Infix> {
-        let text = self.peek().text;
+        let text = self.peek();
         let operator =
             Infix::ALL.into_iter().find(|op| op.level() == level && op.text() == text)?;
         (!(operator == Infix::In && meaning == In::EndsClause) && self.eat(text))
@@ -117,7 +117,7 @@ impl Parser<'_> {
     }
 
     fn prefix(&mut self) -> Result<Expr, Stop> {
-        let start = self.peek().span;
+        let start = self.span();
         if let Some(operator) = Prefix::ALL.into_iter().find(|op| self.eat(op.text())) {
             let operand = self.nested(Self::prefix)?;
             return Ok(self.node(start, ExprKind::Prefix(operator, operand.into())));
@@ -135,16 +135,15 @@ impl Parser<'_> {
     }
 
     fn at_atom(&self) -> bool {
-        let token = self.peek();
-        matches!(token.kind, Kind::Integer | Kind::String)
-            || matches!(token.text, "true" | "false" | "nil" | "bottom" | "top" | "$" | "(" | "{")
+        matches!(self.kind(), Kind::Integer | Kind::String)
+            || matches!(self.peek(), "true" | "false" | "nil" | "bottom" | "top" | "$" | "(" | "{")
             || self.at_name()
             || self.at_child()
     }
 
     /// `[[Child]]`. No expression starts with one bracket, so this is never a lookup.
     fn at_child(&self) -> bool {
-        self.peek().text == "[" && self.ahead(1).text == "[" && self.ahead(2).text != "["
+        self.peek() == "[" && self.peek_at(1) == "[" && self.peek_at(2) != "["
     }
 
     fn child(&mut self) -> Result<Name, Stop> {
@@ -155,7 +154,7 @@ impl Parser<'_> {
     }
 
     fn postfix(&mut self) -> Result<Expr, Stop> {
-        let start = self.peek().span;
+        let start = self.span();
         let mut expr = self.atom()?;
         loop {
             let kind = if self.eat("^") {
@@ -196,7 +195,7 @@ impl Parser<'_> {
             self.expect("do")?;
         }
         let (store, first) = (store.into(), self.expression()?.into());
-        if each.is_none() && self.peek().text != "/" {
+        if each.is_none() && self.peek() != "/" {
             return Ok(ExprKind::Lookup { store, key: first });
         }
         self.expect("/")?;
@@ -204,40 +203,40 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Result<Expr, Stop> {
-        let token = self.peek();
+        let start = self.span();
         let kind = if self.at_child() {
             ExprKind::Child(self.child()?)
         } else if self.at_name() {
             let name = self.name("a name")?;
             // With a space between, `f [[Child]]` applies `f` to the node.
-            if self.at_child() && self.peek().span.start == name.span.end {
+            if self.at_child() && self.span().start == name.span.end {
                 ExprKind::Meaning { function: name, child: self.child()? }
             } else {
                 ExprKind::Name(name)
             }
-        } else if token.kind == Kind::Integer {
-            let bits = token.text.trim_start_matches('0').len().saturating_sub(1) * 3;
-            self.limits.check(Limit::IntegerBits, bits).map_err(|stop| stop.at(token.span))?;
+        } else if self.kind() == Kind::Integer {
+            let bits = self.peek().trim_start_matches('0').len().saturating_sub(1) * 3;
+            self.limits.check(Limit::IntegerBits, bits).map_err(|stop| stop.at(start))?;
             ExprKind::Integer(self.number("an integer")?)
-        } else if token.kind == Kind::String {
+        } else if self.kind() == Kind::String {
             ExprKind::String(self.string()?.text)
         } else if self.at_atom() {
             self.constant_or_brackets()?
         } else {
             return Err(self.expected("an expression"));
         };
-        Ok(self.node(token.span, kind))
+        Ok(self.node(start, kind))
     }
 
     fn constant_or_brackets(&mut self) -> Result<ExprKind, Stop> {
-        Ok(match self.take().text {
+        Ok(match self.take() {
             "true" => ExprKind::Boolean(true),
             "false" => ExprKind::Boolean(false),
             "nil" => ExprKind::Nil,
             "top" => ExprKind::Top,
             "$" => ExprKind::Current,
-            "bottom" if self.peek().text == "[" && self.ahead(1).text == "]" => {
-                self.at += 2;
+            "bottom" if self.peek() == "[" && self.peek_at(1) == "]" => {
+                self.next += 2;
                 ExprKind::EmptySet
             }
             "bottom" => ExprKind::Bottom,

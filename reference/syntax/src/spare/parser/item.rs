@@ -11,8 +11,8 @@ use crate::spare::tree::{
 impl Parser<'_> {
     pub(super) fn items(mut self) -> Result<Vec<Item>, Stop> {
         let mut items = Vec::new();
-        while self.peek().kind != Kind::End {
-            let item: fn(&mut Self) -> Result<ItemKind, Stop> = match self.peek().text {
+        while self.kind() != Kind::End {
+            let item: fn(&mut Self) -> Result<ItemKind, Stop> = match self.peek() {
                 "domains" => Self::domain_declaration,
                 "auxiliary" => Self::auxiliary,
                 "semantics" => Self::semantic_declaration,
@@ -22,11 +22,8 @@ impl Parser<'_> {
                 }
             };
             self.take();
-            while !matches!(
-                self.peek().text,
-                "" | "domains" | "auxiliary" | "semantics" | "equations"
-            ) {
-                let start = self.peek().span;
+            while !matches!(self.peek(), "" | "domains" | "auxiliary" | "semantics" | "equations") {
+                let start = self.span();
                 let kind = item(&mut self)?;
                 self.expect(";")?;
                 items.push(Item { kind, span: self.since(start) });
@@ -85,7 +82,7 @@ impl Parser<'_> {
             self.expect("-->")?;
             Ok(DomainDefinition::Store { key, value: self.domain_name()? })
         } else if self.eat("function") {
-            let none = self.peek().text == "-->";
+            let none = self.peek() == "-->";
             let parameters =
                 if none { Vec::new() } else { self.separated(",", Self::domain_name)? };
             self.expect("-->")?;
@@ -96,7 +93,7 @@ impl Parser<'_> {
     }
 
     fn primitive_product_or_union(&mut self) -> Result<DomainDefinition, Stop> {
-        match self.ahead(1).text {
+        match self.peek_at(1) {
             "*" => self.separated("*", Self::domain_name).map(DomainDefinition::Product),
             "+" => self.separated("+", Self::domain_name).map(DomainDefinition::Union),
             _ => {
@@ -113,7 +110,7 @@ impl Parser<'_> {
     /// `strict A, B --> C`, or only `C`.
     fn signature(&mut self) -> Result<Signature, Stop> {
         let mut parameters = Vec::new();
-        if self.peek().text == "strict" || matches!(self.ahead(1).text, "," | "-->") {
+        if self.peek() == "strict" || matches!(self.peek_at(1), "," | "-->") {
             parameters = self.separated(",", |parser| {
                 Ok(Parameter { strict: parser.eat("strict"), domain: parser.domain_name()? })
             })?;

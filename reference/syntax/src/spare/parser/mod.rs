@@ -1,13 +1,14 @@
-//! A recursive-descent parser: the cursor that its two halves share.
+//! A recursive-descent parser: what its two halves share.
 
 mod expression;
 mod item;
 
 use std::str::FromStr;
 
-use super::lexer::{Kind, SYNTAX, Token, tokens};
-use super::tree::{Name, Specification};
-use crate::{Diagnostic, Limit, Limits, SourceFile, Span, Stop, deeper};
+use super::lexer::{Kind, SYNTAX, tokens};
+use super::tree::{Item, Name, Specification};
+use crate::cursor::{Cursor, Grammar};
+use crate::{Diagnostic, Limits, SourceFile, Span, Stop};
 
 #[rustfmt::skip]
 const RESERVED: &[&str] = &[
@@ -25,62 +26,38 @@ pub fn is_reserved(word: &str) -> bool {
 pub fn parse(files: &[SourceFile], limits: &Limits) -> Result<Specification, Stop> {
     let mut items = Vec::new();
     for (index, file) in files.iter().enumerate() {
-        let mut tokens = tokens(index, &file.text)?;
-        tokens.retain(|token| token.kind != Kind::Comment);
-        items.extend(Parser { tokens, at: 0, nesting: 0, limits }.items()?);
+        items.extend(items_of(index, &file.text, limits)?);
     }
     Ok(Specification { items })
 }
 
-struct Parser<'a> {
-    tokens: Vec<Token<'a>>,
-    at: usize,
-    nesting: u64,
-    limits: &'a Limits,
+pub(super) fn items_of(file: usize, text: &str, limits: &Limits) -> Result<Vec<Item>, Stop> {
+    let mut tokens = tokens(file, text)?;
+    tokens.retain(|token| token.kind != Kind::Comment);
+    Parser::new(file, text, tokens, limits).items()
 }
 
-impl<'a> Parser<'a> {
-    fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
-    }
+type Parser<'a> = Cursor<'a, Kind>;
 
-    fn peek(&self) -> Token<'a> {
-        self.ahead(0)
-    }
+impl Grammar for Kind {
+    const END: Kind = Kind::End;
 
-    fn take(&mut self) -> Token<'a> {
-        let token = self.peek();
-        self.at += usize::from(token.kind != Kind::End);
-        token
-    }
+    type State = ();
 
-    /// From `start` to the last token taken.
-    fn since(&self, start: Span) -> Span {
-        start.to(self.tokens[self.at.saturating_sub(1)].span)
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.peek().text == text;
-        self.at += usize::from(found);
-        found
-    }
-
-    fn expect(&mut self, text: &str) -> Result<(), Stop> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
-    }
-
-    fn expected(&self, what: &str) -> Stop {
-        let token = self.peek();
-        let found = match token.kind {
+    fn unexpected(parser: &Parser, what: &str) -> Stop {
+        let text = parser.excerpt();
+        let found = match parser.kind() {
             Kind::End => "the end of the file".to_owned(),
-            Kind::Word if is_reserved(token.text) => format!("the keyword `{}`", token.text),
-            _ => format!("`{}`", token.text),
+            Kind::Word if is_reserved(text) => format!("the keyword `{text}`"),
+            _ => format!("`{text}`"),
         };
-        error(token.span, format!("expected {what}, found {found}"))
+        error(parser.span(), format!("expected {what}, found {found}"))
     }
+}
 
+impl Parser<'_> {
     fn at_name(&self) -> bool {
-        self.peek().kind == Kind::Word && !is_reserved(self.peek().text)
+        self.kind() == Kind::Word && !is_reserved(self.peek())
     }
 
     fn name(&mut self, what: &str) -> Result<Name, Stop> {
@@ -89,50 +66,24 @@ impl<'a> Parser<'a> {
 
     /// A name that may also be a keyword.
     fn word(&mut self, what: &str) -> Result<Name, Stop> {
-        if self.peek().kind != Kind::Word {
+        if self.kind() != Kind::Word {
             return Err(self.expected(what));
         }
-        let token = self.take();
-        Ok(Name { text: token.text.to_owned(), span: token.span })
+        Ok(Name { text: self.peek().to_owned(), span: self.advance() })
     }
 
     fn string(&mut self) -> Result<Name, Stop> {
-        if self.peek().kind != Kind::String {
+        if self.kind() != Kind::String {
             return Err(self.expected("a string in double quotes"));
         }
-        let token = self.take();
-        Ok(Name { text: token.text.trim_matches('"').to_owned(), span: token.span })
+        Ok(Name { text: self.peek().trim_matches('"').to_owned(), span: self.advance() })
     }
 
     fn number<T: FromStr>(&mut self, what: &str) -> Result<T, Stop> {
-        if self.peek().kind != Kind::Integer {
+        if self.kind() != Kind::Integer {
             return Err(self.expected(what));
         }
-        let token = self.take();
-        token.text.parse().map_err(|_| error(token.span, format!("too large for {what}")))
-    }
-
-    /// One item or more.
-    fn separated<T>(
-        &mut self,
-        separator: &str,
-        mut item: impl FnMut(&mut Self) -> Result<T, Stop>,
-    ) -> Result<Vec<T>, Stop> {
-        let mut items = vec![item(self)?];
-        while self.eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
-        self.nesting += 1;
-        self.limits
-            .check(Limit::Nesting, self.nesting)
-            .map_err(|stop| stop.at(self.peek().span))?;
-        let parsed = deeper(|| inner(self));
-        self.nesting -= 1;
-        parsed
+        self.take().parse().map_err(|_| error(self.previous(), format!("too large for {what}")))
     }
 }
 

@@ -132,9 +132,7 @@ impl<'p> Checker<'p> {
 fn component(whole: &Type, accessor: &Accessor) -> Option<Type> {
     let ty = match (accessor, whole) {
         (Accessor::Position(position), Type::Tuple(types)) => types.get(position.to_usize()?)?,
-        (Accessor::Field(label), Type::Struct(fields)) => {
-            &fields.iter().find(|field| field.name == label.text)?.ty
-        }
+        (Accessor::Field(label), Type::Struct(fields)) => &fields[fields.position(&label.text)?].ty,
         _ => &whole.mapping()?.element,
     };
     Some(ty.clone())
