@@ -25,8 +25,10 @@ pub enum Slot {
     Plain,
     /// An integer of any size.
     Number,
-    /// A list with elements of this layout. A set is a sorted list without repeats.
+    /// A list with elements of this layout.
     List(Rc<Layout>),
+    /// A list without repeats, whose order means nothing.
+    Set(Rc<Layout>),
     Map(Rc<MapLayout>),
 }
 
@@ -45,6 +47,7 @@ impl Slot {
             Slot::Plain => 0,
             Slot::Number => 1,
             Slot::List(element) => Rc::as_ptr(element).addr(),
+            Slot::Set(element) => Rc::as_ptr(element).addr() + 1,
             Slot::Map(map) => Rc::as_ptr(map).addr(),
         }
     }
@@ -137,7 +140,9 @@ impl Layout {
 
     /// The layout of the elements of a list or a set.
     pub fn element(&self) -> Rc<Layout> {
-        let [Slot::List(element)] = &self.slots[..] else { unreachable!("a list has elements") };
+        let [Slot::List(element) | Slot::Set(element)] = &self.slots[..] else {
+            unreachable!("a list has elements")
+        };
         element.clone()
     }
 
@@ -176,7 +181,8 @@ impl<'p> Layouts<'p> {
             Type::Nat | Type::Int => word(Slot::Number),
             Type::Bits(width) => word(Slot::of_vector(width.under(&[]))),
             Type::Register(id) => word(Slot::of_vector(program[*id].width)),
-            Type::List(element) | Type::Set(element) => word(Slot::List(of(element))),
+            Type::List(element) => word(Slot::List(of(element))),
+            Type::Set(element) => word(Slot::Set(of(element))),
             Type::Map(key, entry) => {
                 let map = MapLayout::new(of(key), of(entry), values(program, key));
                 word(Slot::Map(Rc::new(map)))

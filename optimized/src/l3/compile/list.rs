@@ -11,7 +11,7 @@ use super::Pass;
 use super::emit::{Region, Word, Words};
 use super::lowering::Lowering;
 use super::number::Scalar;
-use crate::l3::layout::{Layout, Slot};
+use crate::l3::layout::Layout;
 use crate::l3::runtime::heap::Heap;
 use crate::l3::runtime::list::{End, LENGTH_SHIFT, List};
 use crate::l3::runtime::{failure, number, undefined};
@@ -53,7 +53,7 @@ impl<'p> Lowering<'_, 'p> {
     /// The list or set of the elements whose words these are.
     pub fn list_of(&mut self, words: &[Word], ty: &Type) -> Word {
         let (element, is_set) = (self.layout(ty).element(), matches!(ty, Type::Set(_)));
-        let slot = Slot::List(element.clone());
+        let slot = self.layout(ty).slots[0].clone();
         let build = move |heap: &mut Heap, words: &[u64]| {
             let list = heap.list(words, &element)?;
             Ok(if is_set { heap.set_of(list, &element)? } else { list }.0)

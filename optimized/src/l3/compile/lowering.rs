@@ -213,7 +213,11 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let top = self.heap.top();
         let word = self.heap.unmetered(build);
         if self.heap.top() == top {
-            return if let Slot::List(_) = slot { Word::ZERO } else { Word::Known(word) };
+            return if let Slot::List(_) | Slot::Set(_) = slot {
+                Word::ZERO
+            } else {
+                Word::Known(word)
+            };
         }
         let root = self.heap.new_static(Rc::new(Layout::of_slots(vec![slot])));
         root.words[0].set(word);

@@ -118,7 +118,7 @@ impl<'p> Lowering<'_, 'p> {
         }
         let words = layout.slots.iter().zip(left.iter().zip(right));
         let equalities = words.map(|(slot, (&a, &b))| match slot {
-            Slot::List(_) => code.equal(self.length(a), self.length(b)),
+            Slot::List(_) | Slot::Set(_) => code.equal(self.length(a), self.length(b)),
             _ => code.equal(a, b),
         });
         equalities.reduce(|all, next| code.and(all, next)).expect("a value has a word")

@@ -13,6 +13,7 @@ use super::heap::Heap;
 use super::list::List;
 use super::map::{BRANCHES, Link, MapLayout, Shape};
 use super::number::{self, LARGE};
+use super::set::Indexes;
 use crate::l3::layout::{Layout, Slot};
 
 /// The allowance starts this low, so that short runs, generated ones among them, collect too.
@@ -50,6 +51,7 @@ impl Heap {
         statics.flat_map(|root| &root.words).zip(others).for_each(|(root, &word)| root.set(word));
         moves.slide(&mut self.words);
         self.headroom.clear();
+        self.indexes = Indexes::default();
         self.collections += 1;
         // The next collection is paid for by the words that are allocated before it.
         let needed = moves.live.count() * ALLOWANCE_PER_LIVE_WORD + self.top() / 16;
@@ -146,7 +148,7 @@ impl<'a> Marker<'a> {
                 self.live.insert(number::limbs(word));
             }
             Slot::Plain | Slot::Number => {}
-            Slot::List(element) => {
+            Slot::List(element) | Slot::Set(element) => {
                 self.note(holder, List(word).start(), Reference::List);
                 self.values(List(word).words(element), element);
             }

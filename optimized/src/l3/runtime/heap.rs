@@ -11,6 +11,7 @@ use lockstep_syntax::{Fuel, Limit, Limits, Stop};
 use rustc_hash::FxHashMap;
 
 use super::collect::LEAST_ALLOWANCE;
+use super::set::Indexes;
 use crate::l3::layout::Layout;
 
 /// The heap starts with this many zeros, which serve as the entries of every unassigned map.
@@ -48,6 +49,7 @@ pub struct Heap {
     pub(super) statics: Vec<Rc<Static>>,
     /// The unused words in front of some long lists, by the list's start.
     pub(super) headroom: FxHashMap<usize, usize>,
+    pub(super) indexes: Indexes,
     /// The most words that the heap may hold.
     capacity: usize,
     tank: i64,
@@ -65,6 +67,7 @@ impl Heap {
             limits,
             statics: Vec::new(),
             headroom: FxHashMap::default(),
+            indexes: Indexes::default(),
             capacity: capacity.clamp(CAPACITY.start, CAPACITY.end) as usize,
             tank,
         }

@@ -223,7 +223,7 @@ impl Heap {
     ) -> Result<List, Stop> {
         self.weigh_list(list, element)?;
         let others = self.set_of(others, element)?;
-        let found = |start| self.search(self.element(start, element), others, element).is_ok();
+        let found = |start| self.is_in_sorted(self.element(start, element), others, element);
         let kept: Vec<_> = list.starts(element).filter(|&start| found(start) == present).collect();
         self.gather(kept, element)
     }

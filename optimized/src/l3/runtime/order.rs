@@ -1,6 +1,6 @@
 //! Equality, a total order and a hash on the values of equality types (§A.2).
 //!
-//! The order only arranges sets. It is not the one in which results are printed.
+//! The order only serves to find repeats. It is not the one in which results are printed.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -15,7 +15,7 @@ use crate::l3::layout::{Layout, Slot};
 impl Heap {
     pub fn equal(&mut self, layout: &Layout, left: &[u64], right: &[u64]) -> Result<bool, Stop> {
         let differs_in_length = |&at: &usize| {
-            matches!(layout.slots[at], Slot::List(_))
+            matches!(layout.slots[at], Slot::List(_) | Slot::Set(_))
                 && List(left[at]).length() != List(right[at]).length()
         };
         if layout.references.iter().any(differs_in_length) {
@@ -44,8 +44,19 @@ impl Heap {
                 let words = |list| self.elements(List(list), element);
                 deeper(|| self.order(element, words(left), words(right)))
             }
+            Slot::Set(element) => deeper(|| {
+                let [left, right] = [left, right].map(|set| self.in_order(List(set), element));
+                self.order(element, &left, &right)
+            }),
             Slot::Map(_) => unreachable!("a map is not of an equality type"),
         }
+    }
+
+    /// The words of a set's members, from the least to the greatest.
+    fn in_order(&self, set: List, element: &Layout) -> Vec<u64> {
+        let mut members: Vec<_> = self.elements(set, element).chunks(element.size()).collect();
+        members.sort_unstable_by(|a, b| self.order(element, a, b));
+        members.concat()
     }
 
     /// What identifies an integer, wherever in the heap it is.
@@ -65,6 +76,9 @@ impl Heap {
                 Slot::List(element) => {
                     deeper(|| self.hash(element, self.elements(List(word), element), hasher));
                 }
+                Slot::Set(element) => {
+                    deeper(|| self.hash(element, &self.in_order(List(word), element), hasher));
+                }
                 Slot::Map(_) => unreachable!("a map is not of an equality type"),
             }
         }
@@ -81,6 +95,9 @@ impl Heap {
         match slot {
             Slot::Number if word & LARGE != 0 => self.burn(number::limbs(word).len()),
             Slot::List(element) => self.weigh_list(List(word), element),
+            // Sorting it takes a walk for each halving.
+            Slot::Set(element) => (0..=List(word).length().max(1).ilog2())
+                .try_for_each(|_| self.weigh_list(List(word), element)),
             _ => Ok(()),
         }
     }
