@@ -10,7 +10,7 @@ use lockstep_harness::engine::Reply;
 use lockstep_harness::minimize::{Divergence, length, minimize, minimize_past_open_points};
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::triage::{Signature, save_divergence};
-use lockstep_harness::trial::Pair;
+use lockstep_harness::trial::{Pair, Trial};
 use lockstep_syntax::Case;
 use lockstep_syntax::case::FORMAT;
 use serde_json::{Map, json};
@@ -19,7 +19,7 @@ use crate::engines::Engines;
 use crate::exit::Exit;
 use crate::program::Program;
 use crate::summary;
-use crate::terminal::Output;
+use crate::terminal::{self, Output};
 
 const PASSES: &str = "nothing to minimize: the target passes on these bytes. They give the same \
     program only with the generator of the build that found them";
@@ -81,7 +81,17 @@ impl Minimize {
             }
             None => {
                 let (_, case) = self.program.load()?;
-                (length(&case).tokens, reduced(&mut pair, Case { expect: None, ..case })?)
+                let case = Case { expect: None, ..case };
+                let trial = pair.compare(&case)?;
+                if let (Verdict::Inconclusive(_), Some(outcome)) =
+                    (&trial.verdict, trial.reference.reply.outcome())
+                    && !outcome.status.is_verdict()
+                {
+                    self.output.report(outcome, String::new)?;
+                    outcome.error.iter().for_each(|error| terminal::show_error(error, &case.files));
+                    return Ok(Exit::NoVerdict);
+                }
+                (length(&case).tokens, reduced(&mut pair, case, trial)?)
             }
         };
 
@@ -133,9 +143,8 @@ impl Minimize {
     }
 }
 
-fn reduced(pair: &mut Pair, case: Case) -> Result<Divergence, Error> {
+fn reduced(pair: &mut Pair, case: Case, trial: Trial) -> Result<Divergence, Error> {
     let nothing = |why: &str| Error::new(format!("nothing to minimize: {why}"));
-    let trial = pair.compare(&case)?;
     match (&trial.reference.reply, &trial.verdict) {
         (Reply::Refused(why), _) => Err(Error::new(why)),
         (_, Verdict::Inconclusive(Doubt::OpenPoint)) => {

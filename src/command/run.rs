@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use lockstep_harness::compare::{self, Standard, Verdict};
 use lockstep_harness::engine::{Answer, Builtin, Reply, catch_panic};
+use lockstep_harness::language::RunOption;
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::case::FORMAT;
-use lockstep_syntax::{Case, Mode, Outcome, Status};
+use lockstep_syntax::{Case, Limit, Mode, Outcome, Status};
 use serde_json::{Map, Value, json};
 
 use crate::exit::Exit;
@@ -176,6 +177,11 @@ fn report(
             output.report(outcome, || shown(outcome))?;
             if let Some(error) = outcome.error.as_ref().filter(|_| !output.is_json()) {
                 terminal::show_error(error, &language.sources(case));
+                if error.limit.as_deref() == Some(Limit::Scalars.key())
+                    && keeps_steps(language, case)
+                {
+                    terminal::remark("note: with --last, only the final step is kept");
+                }
             }
             Ok(outcome.status.into())
         }
@@ -199,6 +205,14 @@ fn report(
             Ok(Exit::Finding)
         }
     }
+}
+
+fn keeps_steps(language: &dyn Language, case: &Case) -> bool {
+    let offers_last = language.run_options().iter().any(|option| option.key == RunOption::LAST.key);
+    let is_given = |option: RunOption| case.run.contains_key(option.key);
+    offers_last
+        && !is_given(RunOption::LAST)
+        && (is_given(RunOption::STEPS) || is_given(RunOption::INPUTS))
 }
 
 /// The run again with `deep`, if it was not run so and the limits allow it.

@@ -57,9 +57,7 @@ impl Test {
                 match replay {
                     Replay::Passed => report.passed += 1,
                     Replay::Failed(detail) => report.failures.push(Entry { case, detail }),
-                    Replay::NotJudged(doubt) => {
-                        report.unjudged.push(Entry { case, detail: doubt.to_string() });
-                    }
+                    Replay::NotJudged(detail) => report.unjudged.push(Entry { case, detail }),
                 }
             }
         }

@@ -4,6 +4,7 @@ mod artifacts;
 mod certify;
 mod files;
 mod findings;
+mod limits;
 mod programs;
 mod shards;
 mod stopping;

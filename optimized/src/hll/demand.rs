@@ -150,6 +150,7 @@ impl<'a> Demand<'a> {
     #[inline(never)]
     fn remember(&mut self, instant: Instant, result: Strict) -> Strict {
         let value = caught(result)?;
+        self.fuel.burn(super::cost(&value))?;
         if self.remembered.len() > super::room(self.limits) {
             self.remembered.clear();
             return Err(self

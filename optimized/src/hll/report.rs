@@ -11,6 +11,7 @@ use serde_json::Value;
 use super::value::Values;
 
 /// `scalars` follows [`Unfolded::observed`](super::scalars::Unfolded::observed). `None` is nil.
+/// They have been counted in `shown` already.
 pub fn step(
     model: &Model,
     scalars: Vec<Option<Integer>>,
@@ -51,7 +52,6 @@ impl Report<'_> {
             }
             _ => {
                 let code = self.scalars.next().expect("each component is observed");
-                self.shown.scalar(code.as_ref(), self.limits)?;
                 Ok(code.map_or(Value::Null, |code| codes::to_json(self.model, ty, &code)))
             }
         })

@@ -4,7 +4,7 @@ use lockstep_syntax::hll::checked::Model;
 use lockstep_syntax::hll::options::Options;
 use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::hll::stimulus::{Input, Stimulus};
-use lockstep_syntax::{Limit, Limits, Stop};
+use lockstep_syntax::{Limits, Stop};
 use rug::Integer;
 use serde_json::Value;
 
@@ -13,7 +13,11 @@ use super::lower::{Lowered, Probe, lower};
 use super::report;
 use super::scalars::{Observed, Unfolded};
 use crate::PassCounts;
-use crate::circuit::Machine;
+use crate::circuit::{Machine, Node};
+
+/// A node with no finite interval may hold an integer as long as the limit, and a circuit has no
+/// fuel. So one with more of them than this is not run, and everything is evaluated on demand.
+const UNBOUNDED_NODES: usize = 2048;
 
 /// The steps that the options keep, as JSON.
 pub fn simulate(
@@ -28,13 +32,15 @@ pub fn simulate(
     let inputs = inputs.collect::<Result<Vec<Input>, _>>()?;
     let steps = options.step_count();
     let first_kept = if options.last { steps.saturating_sub(1) } else { 0 };
-    let scalars_a_step = unfolded.observed.len().max(1) as u64;
-    limits.check(Limit::Scalars, (steps - first_kept).saturating_mul(scalars_a_step))?;
+    Shown::foresee(steps - first_kept, unfolded.observed.len() as u64, limits)?;
 
     let run = Run { model, unfolded, inputs: &inputs, limits, steps, first_kept };
     let lowered = lower(unfolded, limits, passes);
-    let compiled = Compiled { machine: Machine::new(&lowered.circuit, passes), lowered };
-    if let Some(kept) = run.steps(Some(compiled), passes)? {
+    let is_unbounded = |&node: &Node| lowered.circuit.interval(node).signed_bits().is_none();
+    let unbounded = lowered.circuit.nodes().filter(is_unbounded).count();
+    let compiled = (unbounded <= UNBOUNDED_NODES)
+        .then(|| Compiled { machine: Machine::new(&lowered.circuit, passes), lowered });
+    if let Some(kept) = run.steps(compiled, passes)? {
         return Ok(kept);
     }
     // The circuit computes every branch. Only evaluation on demand tells whether this one mattered.
@@ -112,14 +118,15 @@ impl Run<'_> {
                 continue;
             }
             let scalars = observed.iter().zip(&probes).map(|(observed, probe)| {
-                Ok(match (probe, &compiled, &mut demand) {
+                let code = match (probe, &compiled, &mut demand) {
                     _ if !observed.applies(step) => Some(Integer::from(true)),
                     (Some(probe), Some(compiled), _) => compiled.read(*probe),
                     (None, _, Some(demand)) => {
                         demand.value(observed.scalar, step)?.ok().map(|code| code.to_integer())
                     }
                     _ => unreachable!("a scalar is compiled or demanded"),
-                })
+                };
+                shown.scalar(code.as_ref(), self.limits).map(|()| code)
             });
             let scalars = scalars.collect::<Result<_, Stop>>()?;
             kept.push(report::step(self.model, scalars, &mut shown, self.limits)?);

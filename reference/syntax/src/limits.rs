@@ -2,6 +2,9 @@
 
 use crate::stop::Stop;
 
+/// A trace may show this many values for each scalar that [`Limit::Scalars`] allows.
+pub(crate) const SHOWN_PER_SCALAR: u64 = 4;
+
 /// A resource with a limit. Past one, a run is `exhausted`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {

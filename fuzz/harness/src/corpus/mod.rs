@@ -10,7 +10,7 @@ use serde_json::Value;
 
 pub use built_in::{Entry, built_in};
 
-use crate::compare::{self, Doubt, Standard, Verdict};
+use crate::compare::{self, Standard, Verdict};
 use crate::engine::Reply;
 use crate::trial::{Pair, Trial};
 use crate::{Error, store};
@@ -51,7 +51,8 @@ fn is_other_document(document: &Value) -> bool {
 pub enum Replay {
     Passed,
     Failed(String),
-    NotJudged(Doubt),
+    /// With the reason.
+    NotJudged(String),
 }
 
 /// Runs a case on both engines, and holds each to the expectation and to the other.
@@ -81,7 +82,14 @@ fn judge(case: &Case, trial: &Trial, other: &str, standard: Standard) -> Replay 
     }
     match &trial.verdict {
         Verdict::Agreed => Replay::Passed,
-        Verdict::Inconclusive(doubt) => Replay::NotJudged(*doubt),
+        Verdict::Inconclusive(doubt) => {
+            let outcomes = [&trial.reference, &trial.other].map(|answer| answer.reply.outcome());
+            let stopped = outcomes.into_iter().flatten().find(|it| !it.status.is_verdict());
+            Replay::NotJudged(match stopped.and_then(|outcome| outcome.error.as_ref()) {
+                Some(error) => format!("{doubt}: {error}"),
+                None => doubt.to_string(),
+            })
+        }
         Verdict::Diverged(disagreement) => failed(other, &disagreement.detail),
     }
 }

@@ -29,6 +29,9 @@ type Unfolding<T = Operand> = Result<T, Stop>;
 /// A constant that took less fuel than this is cheaper to unfold again than to remember.
 const CHEAP: u64 = 32;
 
+/// So many bits of an integer take about the room of a term.
+const BITS_PER_TERM: usize = 256;
+
 pub fn unfold(model: &Model, limits: &Limits) -> Result<Unfolded, Stop> {
     let mut unfolder = Unfolder {
         model,
@@ -137,6 +140,15 @@ impl<'m> Unfolder<'m> {
         Ok(())
     }
 
+    /// The values of a scalar type. Their ends are copies, which take room if they are long.
+    fn values(&mut self, ty: &Type) -> Unfolding<Values> {
+        let values = Values::of(ty);
+        if let Values::Range(low, high) = &values {
+            self.spend(((low.bits() as usize) + (high.bits() as usize)) / BITS_PER_TERM)?;
+        }
+        Ok(values)
+    }
+
     fn term(&mut self, kind: TermKind, span: Span) -> Unfolding {
         self.spend(1)?;
         self.unfolded.terms.push(Term { kind, span });
@@ -164,7 +176,7 @@ impl<'m> Unfolder<'m> {
             _ => self.counted += 1,
         }
         self.limits.check(Limit::Scalars, self.counted)?;
-        let (values, equation) = (Values::of(ty), Equation::Combinatorial(Code::FALSE.into()));
+        let (values, equation) = (self.values(ty)?, Equation::Combinatorial(Code::FALSE.into()));
         self.unfolded.scalars.push(Scalar { source, span, parameters, values, equation });
         self.progress.push(Progress::Unknown);
         let (index, new) = self.identities.insert_full(identity);
@@ -277,7 +289,8 @@ impl<'m> Unfolder<'m> {
         let operand = self.scalar(expr, scope, path)?;
         match ty.map(|ty| component(ty, path)) {
             Some(range @ Type::Int(Some(_))) => {
-                self.apply(Function::Fit(Values::of(range), Cause::Overflow), operand, expr.span)
+                let values = self.values(range)?;
+                self.apply(Function::Fit(values, Cause::Overflow), operand, expr.span)
             }
             _ => Ok(operand),
         }

@@ -4,11 +4,8 @@ use serde_json::{Map, Value};
 
 use super::options::Options;
 use super::shape::{Scalar, Shape};
-use crate::limits::{Limit, Limits};
+use crate::limits::{Limit, Limits, SHOWN_PER_SCALAR};
 use crate::stop::Stop;
-
-/// A trace may hold this many times the scalars that a design may.
-const SCALARS_PER_LIMIT: usize = 4;
 
 /// A port or signal that the trace shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +38,7 @@ impl Trace {
         }
         self.states += 1;
         let size = self.states + self.scalars.len() + state.len();
-        self.limits.check(Limit::Scalars, size / SCALARS_PER_LIMIT)?;
+        self.limits.check(Limit::Scalars, size as u64 / SHOWN_PER_SCALAR)?;
         self.scalars.extend_from_slice(state);
         Ok(())
     }

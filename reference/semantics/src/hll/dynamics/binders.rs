@@ -96,6 +96,7 @@ impl<'m> Evaluator<'m> {
         Ok(Some(axes))
     }
 
+    #[inline(never)]
     pub fn quantified(
         &mut self,
         quantifier: Quantifier,
@@ -133,6 +134,7 @@ impl<'m> Evaluator<'m> {
         }
     }
 
+    #[inline(never)]
     pub fn select(
         &mut self,
         bindings: &'m [Binding],

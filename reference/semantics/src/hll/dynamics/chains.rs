@@ -59,6 +59,7 @@ impl<'m> Evaluator<'m> {
         self.operate(*operator, left, &right, span)
     }
 
+    #[inline(never)]
     pub fn left_chain(
         &mut self,
         first: &'m Expr,
@@ -83,6 +84,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Operands are evaluated from the left until one decides, and then joined from the right.
+    #[inline(never)]
     pub fn right_chain(
         &mut self,
         operator: Binary,
@@ -141,6 +143,7 @@ impl<'m> Evaluator<'m> {
         COMPOSITE_EQUAL.gives(Value::Bool(differs == (operator == Binary::NotEqual)))
     }
 
+    #[inline(never)]
     pub fn member(
         &mut self,
         element: &'m Expr,

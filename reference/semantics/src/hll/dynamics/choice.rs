@@ -42,6 +42,7 @@ pub fn matches(pattern: &Pattern, value: &Value) -> bool {
 }
 
 impl<'m> Evaluator<'m> {
+    #[inline(never)]
     pub fn conditional(
         &mut self,
         branches: &'m [(Expr, Expr)],
@@ -62,6 +63,7 @@ impl<'m> Evaluator<'m> {
         ELSE.gives(self.value(otherwise, path, cx)?)
     }
 
+    #[inline(never)]
     pub fn case(
         &mut self,
         inspected: &'m [Expr],

@@ -43,6 +43,7 @@ notes! { OpenPoint:
 }
 
 impl<'m> Evaluator<'m> {
+    #[inline(never)]
     pub fn lambda(
         &mut self,
         variables: &[Variable],
@@ -55,6 +56,7 @@ impl<'m> Evaluator<'m> {
         POINTWISE.gives(self.value(body, rest, &inner)?)
     }
 
+    #[inline(never)]
     pub fn collection(
         &mut self,
         ty: &Type,
@@ -69,6 +71,7 @@ impl<'m> Evaluator<'m> {
         rule.gives(self.value(&items[position], &path[1..], cx)?)
     }
 
+    #[inline(never)]
     pub fn access(
         &mut self,
         composite: &'m Expr,
@@ -91,6 +94,7 @@ impl<'m> Evaluator<'m> {
         rule.gives(self.value(composite, &[&keys, path].concat(), cx)?)
     }
 
+    #[inline(never)]
     pub fn with(
         &mut self,
         old: &'m Expr,

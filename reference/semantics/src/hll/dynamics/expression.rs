@@ -100,6 +100,7 @@ impl<'m> Evaluator<'m> {
         self.recorder.conclude(premises, span, result, |value| value.show(self.model))
     }
 
+    // This frame is on the stack once for each open expression, so the arms are kept out of line.
     fn derive(&mut self, expr: &'m Expr, path: &[Value], cx: &Context<'m>) -> Derived<Value> {
         let span = expr.span;
         match &expr.kind {
@@ -149,6 +150,7 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The component `path` of what a variable stands for.
+    #[inline(never)]
     pub fn variable(
         &mut self,
         variable: Variable,

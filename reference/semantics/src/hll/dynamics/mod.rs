@@ -27,7 +27,7 @@ use lockstep_syntax::hll::checked::Model;
 use lockstep_syntax::hll::options::Options;
 use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Fuel, Limit, Limits, Mode, Stop};
+use lockstep_syntax::{Fuel, Limits, Mode, Stop};
 use serde_json::{Map, Value as Json};
 
 use self::depth::Depth;
@@ -61,7 +61,7 @@ pub fn run(
         recorder,
     };
     let shown_steps = if options.last { 1 } else { options.step_count() };
-    limits.check(Limit::Scalars, shown_steps.saturating_mul(unfolding.observed.max(1)))?;
+    Shown::foresee(shown_steps, unfolding.observed, limits)?;
     let mut steps = Vec::new();
     for step in 0..options.step_count() {
         if let Some(state) = &mut unfolding.state {

@@ -39,6 +39,7 @@ fn store(value: Value, ty: &Type, rule: &'static Rule, overflow: &'static Rule) 
 impl<'m> Evaluator<'m> {
     /// One scalar of a named stream. It is derived once for each step, as the time would otherwise
     /// be exponential.
+    #[inline(never)]
     pub fn stream(
         &mut self,
         stream: StreamId,
@@ -81,6 +82,7 @@ impl<'m> Evaluator<'m> {
         NEXT.gives(self.value(operand, path, &cx.at_step(cx.step + 1))?)
     }
 
+    #[inline(never)]
     pub fn pre(
         &mut self,
         written_type: Option<&Type>,

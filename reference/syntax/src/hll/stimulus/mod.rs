@@ -78,22 +78,26 @@ impl<'m> Stimulus<'m> {
                  give it with --inputs, or fill it in with --random"
             )));
         }
-        let count = codes::cardinal(ty).expect("an input is sized");
         let (low, high) = match ty {
             Type::Int(Some(range)) => (range.low.to_i64(), range.high.to_i64()),
             _ => (Some(0), Some(0)),
         };
+        let small = low.is_some() && high.is_some();
         Ok(Input {
             complete: given.len() == rows,
             given,
             last_row: rows - 1,
             random: RandomInput::new(self.random.unwrap_or_default(), &name),
-            small: low.is_some() && high.is_some(),
-            narrow: low.filter(|_| high.is_some()).zip(count.to_u64()),
+            small,
+            narrow: low.filter(|_| small).and_then(|low| Some((low, count(ty).to_u64()?))),
             ty: ty.clone(),
-            count,
         })
     }
+}
+
+/// The number of values of an input. It is not kept, since it may be as long as they are.
+fn count(ty: &Type) -> Integer {
+    codes::cardinal(ty).expect("an input is sized")
 }
 
 /// Whether every cell of every row is a value of the input that its column names.
@@ -126,7 +130,6 @@ pub struct Input {
     last_row: usize,
     random: RandomInput,
     ty: Type,
-    count: Integer,
     small: bool,
     /// The least integer of the type and the number of values, where machine words hold them.
     narrow: Option<(i64, u64)>,
@@ -159,7 +162,9 @@ impl Input {
         match (self.given(step), &self.ty) {
             (Some(Code::Small(code)), _) => Integer::from(*code),
             (Some(Code::Large(code)), _) => Integer::clone(code),
-            (None, Type::Int(Some(range))) => self.random.below(step, &self.count) + &range.low,
+            (None, Type::Int(Some(range))) => {
+                self.random.below(step, &count(&self.ty)) + &range.low
+            }
             (None, _) => self.small(step).into(),
         }
     }

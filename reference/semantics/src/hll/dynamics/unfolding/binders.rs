@@ -64,6 +64,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok((!has_nil).then_some(axes))
     }
 
+    #[inline(never)]
     pub(super) fn quantified(
         &mut self,
         quantifier: Quantifier,
@@ -100,6 +101,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok(joined.unwrap_or(Some(neutral(quantifier))).filter(|_| axes.are_known()))
     }
 
+    #[inline(never)]
     pub(super) fn select(
         &mut self,
         bindings: &'m [Binding],

@@ -45,6 +45,7 @@ impl<'m> Unfolder<'m, '_> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn access(
         &mut self,
         composite: &'m Expr,
@@ -71,6 +72,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok(None)
     }
 
+    #[inline(never)]
     pub(super) fn collection(
         &mut self,
         ty: &Type,
@@ -91,6 +93,7 @@ impl<'m> Unfolder<'m, '_> {
         self.unfold(&items[position], &path[1..], site)
     }
 
+    #[inline(never)]
     pub(super) fn with(
         &mut self,
         old: &'m Expr,

@@ -52,6 +52,7 @@ impl<'m> Unfolder<'m, '_> {
         exprs.iter().map(|expr| self.scalar(expr, site)).collect()
     }
 
+    // This frame is on the stack once for each open expression, so the arms are kept out of line.
     fn by_kind(&mut self, expr: &'m Expr, path: &[Known], site: &Site<'m>) -> Result<Known, Stop> {
         match &expr.kind {
             ExprKind::Bool(truth) => Ok(Some(Value::Bool(*truth))),
@@ -118,6 +119,7 @@ impl<'m> Unfolder<'m, '_> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn variable(
         &mut self,
         variable: Variable,
@@ -153,6 +155,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok(known)
     }
 
+    #[inline(never)]
     fn left_chain(
         &mut self,
         first: &'m Expr,
@@ -173,6 +176,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok(left)
     }
 
+    #[inline(never)]
     fn right_chain(
         &mut self,
         operator: Binary,
@@ -211,6 +215,7 @@ impl<'m> Unfolder<'m, '_> {
         })
     }
 
+    #[inline(never)]
     fn member(
         &mut self,
         element: &'m Expr,
@@ -237,6 +242,7 @@ impl<'m> Unfolder<'m, '_> {
         }
     }
 
+    #[inline(never)]
     fn conditional(
         &mut self,
         branches: &'m [(Expr, Expr)],
@@ -261,6 +267,7 @@ impl<'m> Unfolder<'m, '_> {
         Ok(self.unfold(otherwise, path, site)?.filter(|_| certain))
     }
 
+    #[inline(never)]
     fn case(
         &mut self,
         inspected: &'m [Expr],

@@ -136,6 +136,7 @@ impl<'m> Unfolder<'m, '_> {
     }
 
     /// A use of one scalar of a named stream.
+    #[inline(never)]
     fn stream(
         &mut self,
         scalar: Scalar<Known>,
@@ -199,6 +200,7 @@ impl<'m> Unfolder<'m, '_> {
     }
 
     /// A `pre` is its memory form (§14.8).
+    #[inline(never)]
     fn pre(
         &mut self,
         sides: [(Option<&'m Expr>, Side); 2],
