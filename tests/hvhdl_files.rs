@@ -167,7 +167,9 @@ fn every_difference_that_a_case_depends_on_is_warned_of() {
     for path in corpus::find_cases("corpus/hvhdl".as_ref()).unwrap() {
         let answer = Builtin::Reference.run(&store::load_case(&path).unwrap()).unwrap();
         let warnings = &answer.reply.outcome().unwrap().warnings;
-        for point in answer.fired_of(Kind::OpenPoint) {
+        // The others are about which programs are accepted, and not about how one runs.
+        let is_of_a_run = |id: &str| !id.contains("-stricter-") && !id.contains("-laxer-");
+        for point in answer.fired_of(Kind::OpenPoint).filter(|point| is_of_a_run(point.id)) {
             let is_warned = warnings.iter().any(|it| it.rule.as_deref() == Some(point.id));
             assert!(is_warned, "{}: {}", path.display(), point.id);
             differences += 1;

@@ -5,6 +5,13 @@ package tools is
   function twice (n : natural) return natural;
 end package tools;
 
+package body tools is
+  function twice (n : natural) return natural is
+  begin
+    return 2 * n;
+  end function twice;
+end package body tools;
+
 use work.tools.all;
 entity top is
   port (

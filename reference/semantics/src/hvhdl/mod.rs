@@ -16,6 +16,7 @@ use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::stimulus::InputPort;
 use lockstep_syntax::hvhdl::trace::Column;
+use lockstep_syntax::hvhdl::tree::File;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limits, Mode, Span, Stop};
 
@@ -36,9 +37,14 @@ pub fn check(case: &Case, options: &Options, log: &mut Recorder) -> Result<Vec<P
     let library = Library::new(&files)?;
     let tops = top_levels(&library, options, case)?;
     if tops.is_empty() {
-        lower_packages(&library, &case.limits)?;
+        lower_packages(&library, &case.limits, log)?;
     }
     tops.iter().map(|top| lower(&library, top, options, &case.limits, log)).collect()
+}
+
+/// The entities that a case is about, whether or not they are well formed.
+pub fn top_entities(files: &[File], options: &Options, case: &Case) -> Result<Vec<String>, Stop> {
+    top_levels(&Library::new(files)?, options, case)
 }
 
 fn top_levels(library: &Library, options: &Options, case: &Case) -> Result<Vec<String>, Stop> {

@@ -2,9 +2,11 @@
 //!
 //! Each difference is an open point. `warnings` finds the places where one may matter. Whether a
 //! run really depends on one is found by experiment: `standard` runs the design again as VHDL
-//! would, and if the trace is another, once more for each difference by itself.
+//! would, and if the trace is another, once more for each difference by itself. `legality` has the
+//! differences in what is accepted at all.
 
 mod flow;
+pub mod legality;
 mod netlist;
 mod process;
 mod standard;
@@ -17,6 +19,7 @@ use lockstep_syntax::hvhdl::stimulus::Stimulus;
 use rustc_hash::FxHasher;
 
 use self::netlist::Netlist;
+pub use self::standard::takes_a_delta;
 use super::context::Context;
 use super::domains::{ElaboratedDesign, State};
 use crate::Rule;
@@ -24,7 +27,7 @@ use crate::Rule;
 crate::notes! { OpenPoint:
     VARIABLES "hvhdl/open-variable-persistence" "Remark 6":
         "a variable starts afresh in each run of its process; in VHDL it keeps its value";
-    SENSITIVITY "hvhdl/open-sensitivity" "PsComb, §1.6.6":
+    pub SENSITIVITY "hvhdl/open-sensitivity" "PsComb, §1.6.6":
         "every process runs in every round; in VHDL, only after an event in its sensitivity list";
     UNINITIALIZED "hvhdl/open-uninitialized" "DefaultVBool, §1.5.7":
         "a std_logic starts as '0'; in VHDL it starts as 'U'";

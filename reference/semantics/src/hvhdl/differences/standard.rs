@@ -263,7 +263,7 @@ impl<'d> Kernel<'d> {
 }
 
 /// Whether VHDL gives the actual of a port a signal and a process of its own.
-pub(super) fn takes_a_delta(actual: &Expr, objects: &[Object]) -> bool {
+pub fn takes_a_delta(actual: &Expr, objects: &[Object]) -> bool {
     match &actual.kind {
         ExprKind::Name(name) => !name.indexes.iter().all(|index| index.is_static(objects)),
         ExprKind::Reverse(array) | ExprKind::Within(array, _) => takes_a_delta(array, objects),

@@ -7,6 +7,7 @@ use lockstep_syntax::hvhdl::checked::{
 use lockstep_syntax::{FailureKind, Span, Stop};
 
 use crate::hvhdl::context::{Context, both};
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Binding, Scope, Type, Value, Variables};
 use crate::{Derived, Rule};
 
@@ -163,6 +164,9 @@ fn chain(
             applied.map(|conclusion| cx.log.conclude(premises, span, conclusion, Value::to_string));
     }
     let (left, right) = both(left, evaluate(cx, env, last))?;
+    if matches!(last_op, Operator::Equal | Operator::NotEqual) {
+        legality::record_comparison(cx, env, [first, last], [&left, &right]);
+    }
     apply(cx, &left, *last_op, &right, first.span.to(last.span))
 }
 
@@ -191,6 +195,9 @@ fn apply(
 
 fn intermediate(cx: &mut Context, result: i64, span: Span, rule: &'static Rule) -> Derived<Value> {
     if result.abs() > NATMAX {
+        if result == -NATMAX - 1 {
+            cx.log.apply(&legality::INTEGERS, span);
+        }
         let message = format!("the result {result} is outside ±{NATMAX}");
         return Err(rule.fails(FailureKind::Overflow, span, message));
     }

@@ -14,6 +14,7 @@ use super::expressions::{Environment, bounds, element_type, evaluate, offsets};
 use super::{Phase, Write, Written};
 use crate::derivation::Conclusion;
 use crate::hvhdl::context::{Context, both};
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Scope, Type, Value, Variables};
 use crate::hvhdl::statics::types::conforms;
 use crate::{Derived, Rule};
@@ -181,6 +182,7 @@ impl Execution<'_> {
     ) -> Derived<()> {
         let [low, high] = bounds(cx, self.env(), range)?;
         if low < 0 && low <= high {
+            cx.log.apply(&legality::INTEGERS, span);
             let message = format!("a loop runs over naturals, found {low} to {high}");
             return Err(LOOP_INIT.fails(FailureKind::OutOfRange, range.low.span, message));
         }

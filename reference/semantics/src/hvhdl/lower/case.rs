@@ -1,7 +1,9 @@
 //! `case` statements and selected assignments, which become chains of `if`s.
 
 use lockstep_syntax::Span;
-use lockstep_syntax::hvhdl::checked::{Arm, Class, Connective, Expr, Operator, Range, Statement};
+use lockstep_syntax::hvhdl::checked::{
+    Arm, Class, Connective, Expr, Operator, Range, Spelling, Statement,
+};
 use lockstep_syntax::hvhdl::tree::{self, CaseArm, Choice, Selection};
 use rustc_hash::FxHashSet;
 
@@ -11,6 +13,7 @@ use super::local::Local;
 use super::sequential::{chain, joined};
 use super::types::Base;
 use super::{Lowered, Lowering};
+use crate::hvhdl::differences::legality;
 
 crate::rules! { Static:
     pub WT_CASE "hvhdl/wt-case" "§1.3.3, extended":
@@ -66,7 +69,12 @@ impl Lowering<'_> {
             let condition = joined(Connective::Or, tests.collect::<Lowered<_>>()?);
             arms.push(Arm { condition: condition.expect("an alternative has a choice"), body });
         }
+        let has_nine_values = selector.subtype.base.spelling() == Some(Spelling::StdLogic);
+        let is_laxer = coverage.has_unknown || (has_nine_values && otherwise.is_none());
         self.check_coverage(&selector, coverage, otherwise.is_some())?;
+        if is_laxer {
+            self.differs(&legality::CHOICES, span);
+        }
         if otherwise.is_none() && arms.len() > 1 {
             // The choices cover every value, so the last need not be tested.
             otherwise = arms.pop().map(|arm| arm.body);

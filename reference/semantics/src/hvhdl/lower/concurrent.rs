@@ -10,6 +10,7 @@ use lockstep_syntax::hvhdl::tree::{self, ConcurrentKind, Ident, Sensitivity};
 use super::declarations::Region;
 use super::scope::Meaning;
 use super::{Lowered, Lowering};
+use crate::hvhdl::differences::{SENSITIVITY, legality};
 use crate::hvhdl::statics::behavior::{COMP_ELAB, FOR_GENERATE_ELAB, IF_GENERATE_ELAB, PS_ELAB};
 
 impl<'t> Lowering<'t> {
@@ -82,6 +83,10 @@ impl<'t> Lowering<'t> {
     ) -> Lowered<Process> {
         let (mut clocked, mut hears_reset, mut sensitivity) = (false, false, Vec::new());
         if let Sensitivity::List(names) = &process.sensitivity {
+            if names.is_empty() {
+                // In VHDL it would never suspend.
+                self.differs(&SENSITIVITY, span);
+            }
             for name in names {
                 match self.lookup(&name.path)? {
                     Meaning::Clock => clocked = true,
@@ -110,6 +115,10 @@ impl<'t> Lowering<'t> {
                 self.static_name(id, name, &PS_ELAB).map(|(name, _)| name)
             }
             _ => {
+                if matches!(*meaning, Meaning::Object(id) if self.objects[id.0].class == Class::Output)
+                {
+                    self.differs(&legality::OUTPUT_READ, name.span);
+                }
                 let message =
                     format!("`{}` is neither an input port nor a signal", name.path.last.text);
                 Err(PS_ELAB.rejects(name.span, message))

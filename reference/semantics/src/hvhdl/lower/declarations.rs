@@ -13,6 +13,7 @@ use super::scope::Meaning;
 use super::types::{Base, Discrete, Subtype};
 use super::{Lowered, Lowering, NAME, SYNTAX};
 use crate::Rule;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::statics::behavior::VAR_ELAB;
 use crate::hvhdl::statics::declarations::{
     CONST_ELAB, GEN_ELAB_DEFAULT, IN_PORT_ELAB, OUT_PORT_ELAB, SIG_ELAB,
@@ -127,7 +128,7 @@ impl<'t> Lowering<'t> {
         let mut value = None;
         if let Some(written) = &objects.value {
             let typed = self.typed(written, &subtype, rule)?;
-            self.require_static(&typed.expr, rule)?;
+            self.require_static_unlike_vhdl(&typed.expr, rule)?;
             if subtype.ty.is_none() && class == Class::Constant {
                 subtype = self.bounds_from_value(&typed)?;
             }
@@ -135,7 +136,8 @@ impl<'t> Lowering<'t> {
             value = Some(typed.towards(subtype.direction));
         }
         if class == Class::Generic {
-            self.check_generic(&subtype, value.as_ref(), mark)?;
+            let checked = self.check_generic(&subtype, value.as_ref(), mark);
+            checked.inspect_err(|_| self.differs(&legality::GENERICS, mark))?;
         }
         match class {
             Class::Input | Class::Output if subtype.ty.is_none() => {
@@ -148,6 +150,7 @@ impl<'t> Lowering<'t> {
                 return Err(outside(mark, "the type `integer`, which has negative numbers,"));
             }
             Class::Variable if self.names_part_of_design(name) => {
+                self.differs(&legality::HIDING, name.span);
                 return Err(rule.rejects(name.span, format!("`{}` is already declared", name.text)));
             }
             Class::Output | Class::Signal | Class::Variable if value.is_none() => {

@@ -13,6 +13,7 @@ use super::scope::Meaning;
 use super::types::{Base, Subtype};
 use super::{Lowered, Lowering};
 use crate::Rule;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::statics::expressions::WT_EXPR;
 
 pub(super) struct Typed {
@@ -86,7 +87,11 @@ impl Lowering<'_> {
     }
 
     pub(super) fn expr(&mut self, expr: &tree::Expr, hint: Option<&Subtype>) -> Lowered<Typed> {
+        use tree::ExprKind::{BitString, Character, String};
         let span = expr.span;
+        if hint.is_none() && matches!(expr.kind, Character(_) | String(_) | BitString(_)) {
+            self.differs(&legality::LITERAL, span);
+        }
         deeper(|| match &expr.kind {
             tree::ExprKind::Number(text) => self.number(text, span),
             tree::ExprKind::Character(character) => self.character(*character, hint, span),
@@ -190,7 +195,10 @@ impl Lowering<'_> {
                     format!("`{}` compares naturals, found {}", op.symbol(), left.subtype.base);
                 return Err(match left.subtype.base {
                     Base::Array(_) => outside(left.expr.span, "an ordering of arrays"),
-                    _ => WT_EXPR.rejects(left.expr.span, message),
+                    _ => {
+                        self.differs(&legality::BOOLEAN_ORDER, left.expr.span);
+                        WT_EXPR.rejects(left.expr.span, message)
+                    }
                 });
             }
             BinaryOp::Less => Operator::Less,

@@ -263,7 +263,7 @@ impl<'t> Lowering<'t> {
             let subtype = self.subtypes[formal.0].clone();
             let actual =
                 self.within(wire.scope, |it| it.value(actual, &subtype, &GEN_ELAB_DIMEN))?;
-            self.require_static(&actual, &ASSOC_G_ELAB)?;
+            self.require_static_unlike_vhdl(&actual, &ASSOC_G_ELAB)?;
             self.refuse_negative_value(&actual, &subtype)?;
             map.push(GenericAssociation { formal, actual });
         }

@@ -23,6 +23,7 @@ mod types;
 
 use std::collections::VecDeque;
 
+use indexmap::IndexMap;
 use lockstep_syntax::hvhdl::checked::{Design, DesignId, Expr, Object, ObjectId, Program, Reset};
 use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::{Limit, Limits, Span, Stop};
@@ -34,7 +35,7 @@ use self::local::Local;
 use self::scope::{PackageState, Scope, ScopeId};
 use self::standard::Standard;
 use self::types::Subtype;
-use crate::Recorder;
+use crate::{Recorder, Rule};
 
 crate::rules! { Static:
     pub SYNTAX "hvhdl/syntax" "§1.3": "" => "the text is VHDL, and lowers to the abstract syntax";
@@ -55,12 +56,16 @@ pub fn lower(
     let mut lowering = Lowering::new(library, limits);
     let clocking = clocking::of_top_level(library, top);
     let unit = library.design(top, None, Span::default())?;
-    let top = lowering.design(unit, clocking.roles())?;
-    let dimensioning = lowering.dimensioning(top, &options.generics)?;
-    while let Some(pending) = lowering.pending.pop_front() {
-        lowering.architecture(pending)?;
-    }
-    lowering.check_recursion()?;
+    let lowered = lowering.design(unit, clocking.roles()).and_then(|top| {
+        let dimensioning = lowering.dimensioning(top, &options.generics)?;
+        while let Some(pending) = lowering.pending.pop_front() {
+            lowering.architecture(pending)?;
+        }
+        lowering.check_recursion()?;
+        Ok((top, dimensioning))
+    });
+    lowering.record_differences(log);
+    let (top, dimensioning) = lowered?;
     log.apply(&NAME, unit.entity.header.name.span);
     lowering.cases.iter().for_each(|&span| log.apply(&case::WT_CASE, span));
     let Lowering { objects, constants, designs, .. } = lowering;
@@ -69,9 +74,11 @@ pub fn lower(
 }
 
 /// Checks packages that no design may use.
-pub fn lower_packages(library: &Library, limits: &Limits) -> Lowered<()> {
+pub fn lower_packages(library: &Library, limits: &Limits, log: &mut Recorder) -> Lowered<()> {
     let mut lowering = Lowering::new(library, limits);
-    library.package_names().try_for_each(|name| lowering.package(name).map(drop))
+    let lowered = library.package_names().try_for_each(|name| lowering.package(name).map(drop));
+    lowering.record_differences(log);
+    lowered
 }
 
 struct Lowering<'t> {
@@ -99,6 +106,8 @@ struct Lowering<'t> {
     pending: VecDeque<Pending<'t>>,
     /// Where a `case` or a selected assignment has been lowered.
     cases: Vec<Span>,
+    /// The open points that the text rests on, each with its first place.
+    differences: IndexMap<&'static Rule, Span>,
     /// How many nodes have been duplicated.
     copied: u64,
 }
@@ -123,8 +132,18 @@ impl<'t> Lowering<'t> {
             specializations: FxHashMap::default(),
             pending: VecDeque::new(),
             cases: Vec::new(),
+            differences: IndexMap::new(),
             copied: 0,
         }
+    }
+
+    /// Standard VHDL gives another verdict on what stands here.
+    fn differs(&mut self, point: &'static Rule, span: Span) {
+        self.differences.entry(point).or_insert(span);
+    }
+
+    fn record_differences(&self, log: &mut Recorder) {
+        self.differences.iter().for_each(|(point, span)| log.apply(point, *span));
     }
 
     /// Lowering duplicates some expressions and statements, and copies of copies could grow without

@@ -13,6 +13,7 @@ use super::scope::{Literal, Meaning};
 use super::types::{Base, Discrete, Subtype};
 use super::{Lowered, Lowering, NAME};
 use crate::Rule;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::dynamics::expressions::SIG;
 use crate::hvhdl::statics::expressions::WT_EXPR;
 
@@ -27,6 +28,7 @@ impl Lowering<'_> {
         let plain = |kind, subtype| Ok(Typed { expr: Expr { kind, span }, subtype });
         match (self.lookup(&name.path)?, name.suffixes.as_slice()) {
             (Meaning::Object(id), _) if self.objects[id.0].class == Class::Output => {
+                self.differs(&legality::OUTPUT_READ, span);
                 Err(SIG.rejects(span, format!("`{word}` is an output port, which cannot be read")))
             }
             (Meaning::Object(id), suffixes) => {
@@ -142,7 +144,8 @@ impl Lowering<'_> {
                 });
             }
             Base::Array(_) => {
-                self.check_converted_length(&operand, &to)?;
+                let checked = self.check_converted_length(&operand, &to);
+                checked.inspect_err(|_| self.differs(&legality::LENGTHS, span))?;
                 false
             }
             Base::Truth(_) => false,

@@ -8,10 +8,11 @@ use lockstep_syntax::hvhdl::tree::{Clause, Header, Ident, Path};
 use lockstep_syntax::{Diagnostic, Limit, Stop, deeper};
 use rustc_hash::FxHashMap;
 
-use super::standard::{VECTOR_ARITHMETIC, foreign_name};
+use super::standard::{VECTOR_ARITHMETIC, foreign_name, is_of_std_logic_1164};
 use super::types::Subtype;
 use super::{Lowered, Lowering, NAME};
 use crate::Rule;
+use crate::hvhdl::differences::legality;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct ScopeId(usize);
@@ -26,6 +27,10 @@ pub(super) struct Scope<'t> {
     names: FxHashMap<String, Meaning<'t>>,
     /// The packages that use clauses have opened, whole or for one name.
     used: Vec<(ScopeId, Option<String>)>,
+    /// Whether a use clause names `std_logic_1164`. Only standard VHDL needs one.
+    uses_std_logic: bool,
+    /// The same of a library clause and `ieee`.
+    has_ieee: bool,
 }
 
 impl<'t> Scope<'t> {
@@ -170,7 +175,14 @@ impl<'t> Lowering<'t> {
                 let message = format!("two packages declare `{text}`; write `work.PACKAGE.{text}`");
                 return Err(NAME.rejects(name.span, message));
             }
-            [] => self.visible(name),
+            [] => {
+                if is_of_std_logic_1164(&name.key())
+                    && !self.enclosing().any(|scope| scope.uses_std_logic)
+                {
+                    self.differs(&legality::VISIBILITY, name.span);
+                }
+                self.visible(name)
+            }
             [library, _] if is_standard(library) => self.scopes[0].names.get(&name.key()).cloned(),
             [.., package] => {
                 let package = self.package(package)?;
@@ -189,7 +201,13 @@ impl<'t> Lowering<'t> {
 
     pub(super) fn context(&mut self, clauses: &[Clause]) -> Lowered<()> {
         clauses.iter().try_for_each(|clause| match clause {
-            Clause::Library(_) => Ok(()),
+            Clause::Library(name) => {
+                self.scopes[self.scope.0].has_ieee |= name.is("ieee");
+                if !is_standard(name) && !name.is("work") {
+                    self.differs(&legality::VISIBILITY, name.span);
+                }
+                Ok(())
+            }
             Clause::Use(path) => self.use_clause(path),
         })
     }
@@ -198,6 +216,10 @@ impl<'t> Lowering<'t> {
     pub(super) fn use_clause(&mut self, path: &Path) -> Lowered<()> {
         match path.prefix.as_slice() {
             [library, package] if is_standard(library) => {
+                if library.is("ieee") && !self.enclosing().any(|scope| scope.has_ieee) {
+                    self.differs(&legality::VISIBILITY, library.span);
+                }
+                self.scopes[self.scope.0].uses_std_logic |= package.is("std_logic_1164");
                 self.vector_arithmetic |= VECTOR_ARITHMETIC.iter().any(|name| package.is(name));
             }
             [library, package] if !library.is("work") && !self.library.has_package(package) => {

@@ -75,6 +75,12 @@ fn naturals_from(low: i64) -> Subtype {
     Subtype { base: Base::Integer, ty, direction: Direction::To, has_negatives: false }
 }
 
+pub(super) fn is_of_std_logic_1164(name: &str) -> bool {
+    let stems = ["std_logic", "std_ulogic", "to_bit", "to_stdlogic", "to_stdulogic", "to_x01"];
+    let stem = name.trim_end_matches("vector").trim_end_matches('_');
+    stems.contains(&stem)
+}
+
 /// Describes a name of the standard packages that is outside the subset.
 pub(super) fn foreign_name(name: &str) -> Option<String> {
     let kind = match name {

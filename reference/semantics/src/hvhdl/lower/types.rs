@@ -13,6 +13,8 @@ use super::literals::natural;
 use super::scope::{Meaning, shown};
 use super::{Lowered, Lowering, NAME};
 use crate::Rule;
+use crate::hvhdl::differences::legality;
+use crate::hvhdl::statics::behavior::FOR_GENERATE_ELAB;
 use crate::hvhdl::statics::types::{ECONSTR, ETYPE_ARRAY, ETYPE_NAT};
 
 /// A base type. Enumerations and arrays are told apart by their declaration.
@@ -220,9 +222,17 @@ impl Lowering<'_> {
         rule: &Rule,
     ) -> Lowered<Discrete> {
         let discrete = self.range(range, of, rule)?;
-        self.require_static(&discrete.range.low, rule)?;
-        self.require_static(&discrete.range.high, rule)?;
+        for bound in [&discrete.range.low, &discrete.range.high] {
+            match *rule == FOR_GENERATE_ELAB {
+                true => self.require_static(bound, rule)?,
+                false => self.require_static_unlike_vhdl(bound, rule)?,
+            }
+        }
         Ok(discrete)
+    }
+
+    pub(super) fn require_static_unlike_vhdl(&mut self, expr: &Expr, rule: &Rule) -> Lowered<()> {
+        self.require_static(expr, rule).inspect_err(|_| self.differs(&legality::STATIC, expr.span))
     }
 
     pub(super) fn require_static(&self, expr: &Expr, rule: &Rule) -> Lowered<()> {

@@ -14,6 +14,7 @@ use super::types::type_indication;
 use super::{Dimensioning, Partial, design, drivers, port_map, statements};
 use crate::Derived;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Behavior, Binding, Component, Process, Scope, Value, Variables};
 
 crate::rules! { Static:
@@ -160,6 +161,7 @@ fn generate<'p>(
         Scheme::For { parameter, range } => {
             let [low, high] = bounds(cx, outer, range, &FOR_GENERATE_ELAB)?;
             if low < 0 && low <= high {
+                cx.log.apply(&legality::EMPTY_RANGE, *span);
                 return Err(FOR_GENERATE_ELAB
                     .rejects(*span, format!("expected naturals, found {low} to {high}")));
             }

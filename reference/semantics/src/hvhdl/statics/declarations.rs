@@ -7,6 +7,7 @@ use super::static_expressions::{globally_static_value, locally_static, static_va
 use super::types::{conforms, default_value, generic_type, type_indication};
 use super::{Dimensioning, Partial, expressions};
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Binding, Scope, Signal, SignalId, Type, Value, show_type};
 use crate::{Derived, Rule};
 
@@ -60,7 +61,11 @@ fn generic(
     if let Some(default) = &generic.value {
         locally_static(cx, default)?;
         let default_value = static_value(cx, scope, default, rule)?;
-        value = Some(in_type(cx, default_value, &ty, generic, default.span, rule)?);
+        let checked = in_type(cx, default_value, &ty, generic, default.span, rule);
+        if checked.is_err() && given.is_some() {
+            cx.log.apply(&legality::GENERICS, default.span);
+        }
+        value = Some(checked?);
     }
     if let Some((given, span)) = given {
         value = Some(in_type(cx, given.clone(), &ty, generic, *span, rule)?);

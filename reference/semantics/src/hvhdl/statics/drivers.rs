@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lockstep_syntax::hvhdl::checked::{self, Expr, Statement, StatementKind};
+use lockstep_syntax::hvhdl::checked::{self, Expr, Spelling, Statement, StatementKind};
 use lockstep_syntax::{Span, Stop};
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,7 @@ use super::Partial;
 use super::static_expressions::static_value;
 use crate::Rule;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Scope, SignalId, Type};
 
 crate::rules! { Static:
@@ -121,6 +122,9 @@ pub(super) fn drive(
             (Some(_), Some(once)) => once,
             _ => continue,
         };
+        if *driven.ty.leaf() == Type::Boolean(Spelling::StdLogic) {
+            cx.log.apply(&legality::RESOLUTION, span);
+        }
         let name = driven.ty.component(&driven.object.name, scalar);
         return Err(rule.rejects(span, format!("`{name}` already has a driver")));
     }

@@ -8,6 +8,7 @@ use lockstep_syntax::{Limit, Span, Stop};
 use super::static_expressions::globally_static_value;
 use super::types::type_indication;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::{legality, takes_a_delta};
 use crate::hvhdl::domains::{Binding, Scope, Type};
 use crate::{Derived, Rule};
 
@@ -23,7 +24,7 @@ crate::rules! { Static:
 /// The length of each dimension, outermost first. A scalar has none.
 pub type Lengths = Vec<u64>;
 
-fn lengths_of(mut ty: &Type) -> Lengths {
+pub fn lengths_of(mut ty: &Type) -> Lengths {
     let mut lengths = Lengths::new();
     while let Type::Array { element, low, high, .. } = ty {
         lengths.push(u64::from(high - low) + 1);
@@ -40,10 +41,26 @@ pub fn fits(
     ty: &Type,
     rule: &Rule,
 ) -> Result<(), Stop> {
-    equal(&lengths_of(ty), &lengths(cx, scope, expr)?, expr.span, rule)
+    let (expected, found) = (lengths_of(ty), lengths(cx, scope, expr)?);
+    // VHDL too elaborates a name and a static value before anything runs.
+    match takes_a_delta(expr, &cx.program.objects) {
+        true => equal(cx, &expected, &found, expr.span, rule),
+        false => compare(&expected, &found, expr.span, rule),
+    }
 }
 
-pub fn equal(expected: &Lengths, found: &Lengths, span: Span, rule: &Rule) -> Result<(), Stop> {
+/// The same, of two things that VHDL compares only when their statement runs.
+pub fn equal(
+    cx: &mut Context,
+    expected: &Lengths,
+    found: &Lengths,
+    span: Span,
+    rule: &Rule,
+) -> Result<(), Stop> {
+    compare(expected, found, span, rule).inspect_err(|_| cx.log.apply(&legality::LENGTHS, span))
+}
+
+fn compare(expected: &Lengths, found: &Lengths, span: Span, rule: &Rule) -> Result<(), Stop> {
     match expected.iter().zip(found).find(|(expected, found)| expected != found) {
         Some((expected, found)) => Err(rule.rejects(
             span,
@@ -71,7 +88,7 @@ pub fn lengths(cx: &mut Context, scope: &Scope, expr: &Expr) -> Result<Lengths, 
             for (op, operand) in rest {
                 let right = lengths(cx, scope, operand)?;
                 match op {
-                    Operator::Logical(..) => equal(&left, &right, operand.span, &WT_EXPR)?,
+                    Operator::Logical(..) => equal(cx, &left, &right, operand.span, &WT_EXPR)?,
                     _ => left.clear(),
                 }
             }
@@ -114,7 +131,7 @@ fn array<'e>(
     let mut shared = None;
     for element in elements {
         let own = lengths(cx, scope, element)?;
-        equal(shared.get_or_insert_with(|| own.clone()), &own, element.span, &WT_AGGREGATE)?;
+        equal(cx, shared.get_or_insert_with(|| own.clone()), &own, element.span, &WT_AGGREGATE)?;
     }
     let lengths: Lengths = [length].into_iter().chain(shared.into_iter().flatten()).collect();
     let scalars = lengths.iter().copied().fold(1, u64::saturating_mul);
@@ -125,6 +142,7 @@ fn array<'e>(
 fn fill_length(cx: &mut Context, scope: &Scope, fill: &Fill, span: Span) -> Result<u64, Stop> {
     let [low, high] = bounds(cx, scope, &fill.indexes, &WT_AGGREGATE)?;
     if low < 0 || low > high {
+        cx.log.apply(&legality::EMPTY_RANGE, span);
         return Err(WT_AGGREGATE
             .rejects(span, format!("expected one index or more, found {low} to {high}")));
     }
@@ -135,6 +153,7 @@ fn fill_length(cx: &mut Context, scope: &Scope, fill: &Fill, span: Span) -> Resu
     let mut free = low;
     for [from, to] in named {
         if from < low || to > high {
+            cx.log.apply(&legality::LENGTHS, span);
             let index = if from < low { from } else { to };
             return Err(
                 WT_AGGREGATE.rejects(span, format!("the index {index} is outside {low} to {high}"))

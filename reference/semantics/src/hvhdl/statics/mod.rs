@@ -20,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 use self::drivers::Drivers;
 use super::context::Context;
+use super::differences::legality;
 use super::domains::{Behavior, ElaboratedDesign, Scope, Signal, State, Value};
 
 crate::rules! { Static:
@@ -92,7 +93,9 @@ pub fn elaborate<'p>(cx: &mut Context<'p, '_>) -> Result<(ElaboratedDesign<'p>, 
     )?;
     let dimensioning = behavior::generic_map(cx, &packages, &program.dimensioning, top.span)?;
     hierarchy.packages = Rc::new(packages);
-    design(cx, &mut hierarchy, top, &dimensioning)
+    let (design, state) = design(cx, &mut hierarchy, top, &dimensioning)?;
+    legality::record_laxity(cx, &design);
+    Ok((design, state))
 }
 
 fn design<'p>(

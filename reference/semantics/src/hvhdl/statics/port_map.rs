@@ -8,11 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Partial;
 use super::drivers::{Part, drive};
-use super::expressions::fits;
+use super::expressions::{fits, lengths_of};
 use super::statements::CHECK_BY_TYPES;
 use super::static_expressions::mapped_value;
 use super::types::same_type;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Component, Scope, Type, show_type};
 use crate::{Derived, Rule};
 
@@ -159,6 +160,9 @@ fn output(
     let (whole, signal) = component.scope.signal(actual.object);
     let part = select(cx, &component.scope, whole, &actual.indexes, rule)?;
     if !same_type(ty, part.ty) {
+        if lengths_of(ty) == lengths_of(part.ty) {
+            cx.log.apply(&legality::OUTPUT_TYPE, actual.span);
+        }
         let message = format!(
             "expected exactly the port's type, {}, found {}",
             show_type(ty),

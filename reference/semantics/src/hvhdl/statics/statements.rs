@@ -97,5 +97,6 @@ fn assignment(cx: &mut Context, scope: &Scope, target: &Name, value: &Expr) -> D
     let rule = assignment_rule(cx.program[target.object].class, !target.indexes.is_empty());
     cx.log.apply(&CHECK_BY_TYPES, value.span);
     let expected = name_lengths(cx, scope, target)?;
-    rule.gives(equal(&expected, &lengths(cx, scope, value)?, value.span, rule)?)
+    let found = lengths(cx, scope, value)?;
+    rule.gives(equal(cx, &expected, &found, value.span, rule)?)
 }

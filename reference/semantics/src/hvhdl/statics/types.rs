@@ -8,6 +8,7 @@ use super::static_expressions::{globally_static_value, locally_static, static_va
 use crate::Rule;
 use crate::derivation::Conclusion;
 use crate::hvhdl::context::Context;
+use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Scope, Type, Value, show_type};
 
 crate::rules! { Static:
@@ -62,7 +63,7 @@ pub fn constraint(
     cx.judge(span, |cx| {
         let low = globally_static_value(cx, scope, &range.low, &ECONSTR)?;
         let high = globally_static_value(cx, scope, &range.high, &ECONSTR)?;
-        ECONSTR.gives(ordered(&low, &high, span, &ECONSTR)?)
+        ECONSTR.gives(ordered(cx, [low, high], span, &ECONSTR)?)
     })
 }
 
@@ -89,17 +90,23 @@ fn generic_constraint(
         locally_static(cx, &range.high)?;
         let low = static_value(cx, scope, &range.low, &ECONSTRG)?;
         let high = static_value(cx, scope, &range.high, &ECONSTRG)?;
-        ECONSTRG.gives(ordered(&low, &high, span, &ECONSTRG)?)
+        ECONSTRG.gives(ordered(cx, [low, high], span, &ECONSTRG)?)
     })
 }
 
-fn ordered(low: &Value, high: &Value, span: Span, rule: &Rule) -> Result<[Scalar; 2], Stop> {
+fn ordered(
+    cx: &mut Context,
+    [low, high]: [Value; 2],
+    span: Span,
+    rule: &Rule,
+) -> Result<[Scalar; 2], Stop> {
     match (Scalar::try_from(low.number()), Scalar::try_from(high.number())) {
         (Ok(low), Ok(high)) if low <= high => Ok([low, high]),
-        _ => Err(rule.rejects(
-            span,
-            format!("expected a range of one natural or more, found {low} to {high}"),
-        )),
+        _ => {
+            cx.log.apply(&legality::EMPTY_RANGE, span);
+            let message = format!("expected a range of one natural or more, found {low} to {high}");
+            Err(rule.rejects(span, message))
+        }
     }
 }
 
