@@ -1,5 +1,6 @@
 //! H-VHDL in the harness.
 
+mod adapter;
 mod construct;
 mod generate;
 pub mod near_miss;
@@ -23,6 +24,7 @@ use lockstep_syntax::rows::BadRow;
 use lockstep_syntax::{Case, Limit, Limits, Mode, Notation, SourceFile, Stop};
 use serde_json::{Map, Value, json};
 
+use crate::engine::Adapter;
 use crate::language::{Generated, OptionValue, RunOption, Signal};
 use crate::sheet::Sheet;
 use crate::{Choices, Language};
@@ -126,6 +128,10 @@ impl Language for Hvhdl {
             "inputs": inputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
             "outputs": outputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
         }))
+    }
+
+    fn adapters(&self) -> &'static [Adapter] {
+        adapter::ADAPTERS
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
