@@ -40,7 +40,11 @@ impl Generator<'_, '_> {
     /// The declaration of an object, which a constant needs a value in and others may have one.
     pub fn declared(&mut self, place: &Place) -> Objects {
         self.spend(2);
-        let has_value = place.class == Class::Static || self.choices.chance(1, 4);
+        // In VHDL it would start as 'U'.
+        let needs_value = self.choices.is_portable()
+            && matches!(place.class, Class::Signal | Class::Output)
+            && place.ty.has_std_logic();
+        let has_value = place.class == Class::Static || needs_value || self.choices.chance(1, 4);
         let value = has_value.then(|| self.statically(|this| this.value(&place.ty)));
         objects(place.object(), self.indication(&place.ty), value)
     }

@@ -56,7 +56,8 @@ pub struct Draft {
     pub has_clock: bool,
     pub has_reset: bool,
     pub generate_depth: usize,
-    level: usize,
+    /// 1 for the top level.
+    pub level: usize,
     ports: Vec<(Port, Objects)>,
 }
 

@@ -65,7 +65,13 @@ pub struct Features(u32);
 impl Features {
     pub fn choose(choices: &mut Choices) -> Self {
         let chosen = SHARES.into_iter().filter(|&(_, share)| choices.chance(share, 20));
-        Features(chosen.map(|(feature, _)| 1 << feature as u32).sum())
+        let features = Features(chosen.map(|(feature, _)| 1 << feature as u32).sum());
+        if !choices.is_portable() {
+            return features;
+        }
+        // The delta cycle of an expression in a port map shows in many runs, but not in all.
+        let features = features.without(Feature::Differences);
+        if choices.chance(1, 6) { features } else { features.without(Feature::PortExpressions) }
     }
 
     pub fn has(self, feature: Feature) -> bool {

@@ -61,7 +61,7 @@ pub fn generate(choices: &mut Choices) -> Generated {
     let size = choices.size();
     let mut hierarchy = hierarchy(choices, size);
     // A limit near the number of rounds that are needed tests that the engines count them alike.
-    if choices.chance(1, 32) {
+    if !choices.is_portable() && choices.chance(1, 32) {
         hierarchy.limits = hierarchy.limits.with(Limit::Rounds, choices.range(2..=6));
     }
     hierarchy.into_case()

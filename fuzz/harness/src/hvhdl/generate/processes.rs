@@ -124,7 +124,9 @@ impl Generator<'_, '_> {
     /// Gives the targets constants or inputs. These do not depend on the targets, so the statements
     /// may run in every round and the design still settles.
     fn loaded(&mut self, targets: &[Place]) -> Vec<Statement> {
-        let loads_inputs = self.choices.chance(1, 5);
+        // In VHDL the inputs of an instance may change while the reset is held.
+        let inputs_may_differ = self.choices.is_portable() && self.design.level > 1;
+        let loads_inputs = !inputs_may_differ && self.choices.chance(1, 5);
         let load = |target: &Place| match loads_inputs {
             true => self.nested(|this| {
                 this.scope.places.retain(|it| matches!(it.class, Class::Input | Class::Static));

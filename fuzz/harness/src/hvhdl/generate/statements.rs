@@ -94,7 +94,11 @@ impl Generator<'_, '_> {
         match ty {
             Type::Natural(range) if self.choices.chance(2, 3) => {
                 let depth = self.depth().clamp(1, 2);
-                let value = self.number(depth);
+                let (dynamic, value) = (self.operands.dynamic, self.number(depth));
+                // A VHDL tool may reject a static value that is out of range, guard or no guard.
+                if self.choices.is_portable() && self.operands.dynamic == dynamic {
+                    return Alternative { value: self.value(ty), condition: None };
+                }
                 let condition = value.guard(range).filter(|_| !self.violates());
                 self.spend(if condition.is_some() { 6 } else { 0 });
                 Alternative { value: value.expr, condition }

@@ -72,6 +72,13 @@ impl Type {
         }
     }
 
+    pub fn has_std_logic(&self) -> bool {
+        match self {
+            Type::Array(array) => array.element.has_std_logic(),
+            _ => *self == Type::Truth(Spelling::StdLogic),
+        }
+    }
+
     /// VHDL has none for an array of `std_logic` that is not `std_logic_vector`.
     pub fn has_logical_operators(&self) -> bool {
         match self.as_array().map(|array| (&array.element, array.is_constrained)) {

@@ -10,7 +10,7 @@ use lockstep_syntax::case::Expectation;
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::tree::{Block, Unit, UnitKind};
 
-pub use self::premises::PREMISES;
+pub use self::premises::{PREMISES, portable_premises};
 use super::generate::hierarchy;
 use crate::Choices;
 use crate::language::Generated;
@@ -21,6 +21,8 @@ pub struct Premise {
     /// Without `hvhdl/`.
     pub rule: &'static str,
     fragment: Fragment,
+    /// Whether standard VHDL too accepts the sound form and rejects the broken one.
+    pub is_portable: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,7 +60,10 @@ const PROBE: &str = "
       o : out bit; count : out natural range $L to $H; os : out bit_vector($L to $H));";
 
 pub fn near_miss(choices: &mut Choices) -> Generated {
-    let premise = choices.pick(PREMISES);
+    let premise = match choices.is_portable() {
+        true => *choices.pick(&portable_premises().collect::<Vec<_>>()),
+        false => choices.pick(PREMISES),
+    };
     let mut generated = premise.planted(Form::Broken, choices);
     generated.case.expect = Some(Expectation::rejected_by(&format!("hvhdl/{}", premise.rule)));
     generated

@@ -4,21 +4,54 @@ use super::Fragment::{Architecture, Concurrent, Declarations, Header, Maps, Sequ
 use super::{Fragment, Premise};
 
 const fn of(rule: &'static str, fragment: Fragment) -> Premise {
-    Premise { rule, fragment }
+    Premise { rule, fragment, is_portable: true }
 }
+
+/// A premise that standard VHDL lacks, or a fragment whose sound form it rejects.
+const fn only(rule: &'static str, fragment: Fragment) -> Premise {
+    Premise { rule, fragment, is_portable: false }
+}
+
+pub fn portable_premises() -> impl Iterator<Item = &'static Premise> {
+    PREMISES.iter().filter(|premise| premise.is_portable).chain(STAND_INS)
+}
+
+/// For the rules whose fragments in [`PREMISES`] are all or nearly all of no use against VHDL.
+const STAND_INS: &[Premise] = &[
+    of("econstrg", Header("generic (g : natural range 0 to [$H|true] := 0);", "")),
+    of("econstr", Declarations("signal s : natural range 0 to [$H|true];")),
+    of("econstr", Declarations("signal s : positive range $L[| - $L] to $H;")),
+    of("list-opm-partial-to-simple", Header(PAIR, "port map (os($L) => p, os($L + [1|2]) => q)")),
+    of("list-opm-partial-to-simple", Header(PAIR, "port map (os($L) => p, os($L + [1|0]) => q)")),
+    of("list-opm-partial-to-simple", Header(PAIR, "port map (os($L) => [p|m], os($L + 1) => q)")),
+    of(
+        "list-opm-partial-to-partial",
+        Header(PAIR, "port map (os($L) => v($L), os($L + 1) => v([$H|$L]))"),
+    ),
+    of(
+        "list-opm-partial-to-partial",
+        Header(PAIR, "port map (os($L) => v($L), os($L + [1|2]) => v($H))"),
+    ),
+    of(
+        "list-opm-partial-to-partial",
+        Header(PAIR, "port map (os($L) => v($L[| - 1]), os($L + 1) => v($H))"),
+    ),
+];
+
+const PAIR: &str = "port (os : out bit_vector($L to $L + 1));";
 
 pub const PREMISES: &[Premise] = &[
     // Generics, ports and declarations (§1.5.2 to §1.5.4).
     of("gen-elab-dimen", Maps("generic map (g => $H[| + 1])")),
     of("gen-elab-dimen", Maps("generic map (g => $L[| - 1])")),
     of("gen-elab-dimen", Maps("generic map (g => [$L|true])")),
-    of(
+    only(
         "gen-elab-dimen",
         Header("generic (g : natural range 0 to $H := $H[| + 1]);", "generic map (g => 0)"),
     ),
     of("gen-elab-default", Header("generic (g : natural range $L to $H := $H[| + 1]);", "")),
     of("gen-elab-default", Header("generic (g : natural[ := 1|]);", "")),
-    of("gen-elab-default", Header("generic (g : natural := 1; h : natural := [1|g]);", "")),
+    only("gen-elab-default", Header("generic (g : natural := 1; h : natural := [1|g]);", "")),
     of("gen-elab-default", Header("generic (g, [h|g] : boolean := true);", "")),
     of("gen-elab-default", Header("generic (g : boolean := [true|1]);", "")),
     of("in-port-elab", Header("port (i, [k|i] : in boolean := true);", "")),
@@ -31,28 +64,28 @@ pub const PREMISES: &[Premise] = &[
     of("sig-elab", Declarations("signal [fresh|b] : bit;")),
     of("sig-elab", Declarations("signal s : natural range $L to $H := $L[| - 1];")),
     of("sig-elab", Declarations("signal s : bit_vector($L to $L + 1) := [\"01\"|\"011\"];")),
-    of("sig-elab", Declarations("signal s : boolean := [true|b];")),
+    only("sig-elab", Declarations("signal s : boolean := [true|b];")),
     of("sig-elab", Declarations("signal s : counts(0 to 1) := ($L, $H[| + 1]);")),
     of("const-elab", Declarations("constant k : natural range $L to $H := $H[| + 1];")),
-    of("const-elab", Declarations("constant k : natural := [$L|m];")),
+    only("const-elab", Declarations("constant k : natural := [$L|m];")),
     of("const-elab", Declarations("constant k : natural := 2147483647 - $L + $L[| + 1];")),
     // Types (§1.5.5).
-    of("econstr", Declarations("signal s : natural range $H to $H[| - 1];")),
-    of("econstr", Declarations("signal s : bit_vector($L[| - 1] downto $L);")),
-    of("econstr", Declarations("signal s : bit_vector(0 to [$H|n]);")),
-    of(
+    only("econstr", Declarations("signal s : natural range $H to $H[| - 1];")),
+    only("econstr", Declarations("signal s : bit_vector($L[| - 1] downto $L);")),
+    only("econstr", Declarations("signal s : bit_vector(0 to [$H|n]);")),
+    only(
         "econstr",
         Header("generic (g : natural); port (o : out bit_vector(1 to g));", "generic map ([1|0])"),
     ),
-    of("econstrg", Header("generic (g : natural range $H to $H[| - 1]);", "generic map ($H)")),
-    of("econstrg", Header("generic (g : natural := 1; h : natural range 0 to [1|g] := 0);", "")),
+    only("econstrg", Header("generic (g : natural range $H to $H[| - 1]);", "generic map ($H)")),
+    only("econstrg", Header("generic (g : natural := 1; h : natural range 0 to [1|g] := 0);", "")),
     of("etype-nat", Declarations("signal s : [natural|counts] range 0 to $H;")),
     of("etype-array", Declarations("signal s : [counts|natural](0 to $H);")),
     // Behaviors (§1.5.6).
     of("ps-elab", Concurrent("[fresh|b] : process (c) begin end process;")),
     of("ps-elab", Concurrent("process ([m|counts]) begin end process;")),
     of("ps-elab", Concurrent("process (v([$L|m])) begin end process;")),
-    of("var-elab", Concurrent("process (c) variable [x|m] : bit; begin end process;")),
+    only("var-elab", Concurrent("process (c) variable [x|m] : bit; begin end process;")),
     of("var-elab", Concurrent("process (c) variable x, [y|x] : bit; begin end process;")),
     of(
         "var-elab",
@@ -63,7 +96,7 @@ pub const PREMISES: &[Premise] = &[
     of("comp-elab", Maps("generic map ([g|absent] => $L)")),
     of("comp-elab", Maps("; [fresh|probed] : entity work.probe")),
     of("comp-elab", Maps("; other : entity work.[probe|absent]")),
-    of("assoc-g-elab", Maps("generic map (g => [$L|m])")),
+    only("assoc-g-elab", Maps("generic map (g => [$L|m])")),
     of("assoc-g-elab", Maps("generic map (g => $L[|, g => $L])")),
     of("for-generate-elab", Concurrent("each : for k in 0 to [$H|n] generate end generate;")),
     of("if-generate-elab", Concurrent("only : if [true|b] generate end generate;")),
@@ -86,11 +119,11 @@ pub const PREMISES: &[Premise] = &[
     of("list-opm-simple-to-simple", Maps("port map (o => [|not ]p)")),
     of("list-opm-simple-to-simple", Maps("port map (o => p[|, o => q])")),
     of("list-opm-simple-to-simple", Maps("port map ([|os($L) => p, ]os => v)")),
-    of(
+    only(
         "list-opm-simple-to-simple",
         Header("port (o : out natural range $L to $H[| - 1]);", "port map (m)"),
     ),
-    of(
+    only(
         "list-opm-simple-to-simple",
         Header("port (o : out bit_vector([$L to $H|$L + 1 to $H + 1]));", "port map (v)"),
     ),
@@ -99,21 +132,21 @@ pub const PREMISES: &[Premise] = &[
     of("list-opm-simple-to-partial", Maps("port map (o => v([$H|m]))")),
     of("list-opm-simple-to-partial", Maps("port map (count => [ms(0)|v($L)])")),
     of("list-opm-simple-to-open", Maps("port map ([|o => p, ]o => open)")),
-    of("list-opm-partial-to-simple", Maps("port map (os($L[| - 1]) => p)")),
-    of("list-opm-partial-to-simple", Maps("port map (os($L) => p, os([$H|$L]) => q)")),
-    of("list-opm-partial-to-simple", Maps("port map (os($L) => [p|m])")),
-    of("list-opm-partial-to-partial", Maps("port map (os($L) => v($L), os($H) => v([$H|$L]))")),
-    of("list-opm-partial-to-partial", Maps("port map (os($H[| + 1]) => v($L))")),
-    of("list-opm-partial-to-partial", Maps("port map (os($H) => v($L[| - 1]))")),
+    only("list-opm-partial-to-simple", Maps("port map (os($L[| - 1]) => p)")),
+    only("list-opm-partial-to-simple", Maps("port map (os($L) => p, os([$H|$L]) => q)")),
+    only("list-opm-partial-to-simple", Maps("port map (os($L) => [p|m])")),
+    only("list-opm-partial-to-partial", Maps("port map (os($L) => v($L), os($H) => v([$H|$L]))")),
+    only("list-opm-partial-to-partial", Maps("port map (os($H[| + 1]) => v($L))")),
+    only("list-opm-partial-to-partial", Maps("port map (os($H) => v($L[| - 1]))")),
     // Statements and expressions (§1.5.11).
     of("wt-sig", Sequential("b <= [c|m];")),
-    of("wt-sig", Sequential("v <= [w|longer];")),
+    only("wt-sig", Sequential("v <= [w|longer];")),
     of("wt-sig", Sequential("[m|x] <= $L;")),
     of("wt-idx-sig", Sequential("v([m|b]) <= p;")),
-    of("wt-idx-sig", Sequential("vs(0) <= [w|longer];")),
+    only("wt-idx-sig", Sequential("vs(0) <= [w|longer];")),
     of("wt-idx-sig", Sequential("[v|q]($L) <= p;")),
     of("wt-var", Sequential("x := [m|b];")),
-    of("wt-var", Sequential("xs := [v|longer];")),
+    only("wt-var", Sequential("xs := [v|longer];")),
     of("wt-var", Sequential("for k in 0 to 1 loop [x|k] := 1; end loop;")),
     of("wt-idx-var", Sequential("xs($L) := [p|m];")),
     of("wt-idx-var", Sequential("[xs|x]($L) := p;")),
@@ -130,17 +163,17 @@ pub const PREMISES: &[Premise] = &[
     of("wt-case", Sequential("case m is when [$L|n] => null; when others => null; end case;")),
     of("wt-expr", Sequential("x := m + [n|b];")),
     of("wt-expr", Sequential("b <= c and [b|p];")),
-    of("wt-expr", Sequential("b <= [m < n|b < c];")),
+    only("wt-expr", Sequential("b <= [m < n|b < c];")),
     of("wt-expr", Sequential("b <= m = [n|c];")),
-    of("wt-expr", Sequential("v <= w xor [w|longer];")),
+    only("wt-expr", Sequential("v <= w xor [w|longer];")),
     of("wt-expr", Sequential("p <= v([m|c]);")),
-    of("wt-aggregate", Sequential("v <= ($H[| + 1] => p, others => q);")),
+    only("wt-aggregate", Sequential("v <= ($H[| + 1] => p, others => q);")),
     of("wt-aggregate", Sequential("v <= ($L => p, [$H|$L] => p, others => q);")),
     of("wt-aggregate", Sequential("ms <= (m, [n|b]);")),
-    of("wt-aggregate", Sequential("vs <= (v, [w|longer]);")),
+    only("wt-aggregate", Sequential("vs <= (v, [w|longer]);")),
     of("name", Sequential("b <= [c|absent];")),
     of("name", Declarations("signal s : [bit|absent];")),
-    of("sig", Architecture("o <= [i|o];")),
+    only("sig", Architecture("o <= [i|o];")),
     // Drivers (Remark 4).
     of("single-driver", Concurrent("p <= q; [b <= c|p <= q];")),
     of("single-driver", Concurrent("v($L) <= p; v([$H|$L]) <= q;")),
