@@ -194,8 +194,8 @@ fn generic_value(cell: &Value, spelling: Option<Spelling>) -> Option<String> {
         return shape.read(cell, &mut scalars).ok().map(|()| literal(&shape, &scalars));
     }
     let text = cell.as_str().map_or_else(|| cell.to_string(), |text| text.trim().to_owned());
-    let tokens: Vec<_> = lex(0, &text).iter().map(|lexeme| lexeme.token).collect();
-    matches!(tokens[..], [Token::Number | Token::Identifier, Token::EndOfFile]).then_some(text)
+    let tokens: Vec<_> = lex(0, &text).iter().map(|lexeme| lexeme.kind).collect();
+    matches!(tokens[..], [Token::Number | Token::Identifier]).then_some(text)
 }
 
 /// The printer writes a number as it stands.

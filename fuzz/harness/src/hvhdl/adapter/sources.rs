@@ -232,7 +232,7 @@ fn heading(unit: &Unit) -> (String, Role) {
 
 /// The identifiers of a text, in lower case.
 fn words(text: &str) -> Vec<String> {
-    let identifiers = lex(0, text).into_iter().filter(|lexeme| lexeme.token == Token::Identifier);
+    let identifiers = lex(0, text).into_iter().filter(|lexeme| lexeme.kind == Token::Identifier);
     identifiers.map(|lexeme| text[lexeme.span.bytes()].to_lowercase()).collect()
 }
 
