@@ -132,7 +132,7 @@ fn endless_recursion_stops() {
 #[test]
 fn a_design_that_never_ends_or_never_settles_stops() {
     hvhdl("", "s <= not s;", "").exhausts(&ENGINES, "--max-rounds");
-    let again = "u : entity work.top generic map (n + 1) port map (y);";
+    let again = "g : if n >= 0 generate u : entity work.top generic map (n + 1) port map (y); end generate;";
     hvhdl("", again, "--top top").exhausts(&ENGINES, "--max-nesting");
     for engine in ENGINES {
         let outcome = hvhdl("", "u : entity work.top port map (y);", "").capped(engine, 1);

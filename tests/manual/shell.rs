@@ -22,7 +22,7 @@ lockstep() {
   while [ $# -gt 0 ]; do
     case $1 in
       --cases | --time) shift ;;
-      --resume) words+=("$1"); cases=() ;;
+      --resume | --judge) words+=("$1"); cases=() ;;
       *) words+=("$1") ;;
     esac
     shift
