@@ -7,6 +7,7 @@ pub mod hvhdl;
 pub mod jit;
 pub mod l3;
 pub mod passes;
+pub mod prove;
 pub mod spare;
 
 pub use passes::PassCounts;

@@ -24,13 +24,19 @@ pub struct Builder {
     pub(super) registers: Vec<Declaration>,
     pub(super) blocks: Vec<Vec<Assignment>>,
     savings: Savings,
+    rewrites: bool,
 }
 
 impl Builder {
     /// `max_bits` limits the length of a product, a power or a left shift.
     pub fn new(max_bits: u64) -> Self {
-        let graph = Graph::new(max_bits);
-        Self { graph, registers: Vec::new(), blocks: Vec::new(), savings: Savings::default() }
+        let (graph, savings) = (Graph::new(max_bits), Savings::default());
+        Self { graph, registers: Vec::new(), blocks: Vec::new(), savings, rewrites: true }
+    }
+
+    /// A builder that applies no algebraic identity, so that the identities can be proved.
+    pub fn without_rewrites(max_bits: u64) -> Self {
+        Self { rewrites: false, ..Self::new(max_bits) }
     }
 
     /// The number of nodes so far.
@@ -145,7 +151,9 @@ impl Builder {
             self.savings.folded += 1;
             return self.constant(value);
         }
-        if let Some(node) = fold::rewrite(self, op) {
+        if self.rewrites
+            && let Some(node) = fold::rewrite(self, op)
+        {
             self.savings.rewritten += 1;
             return node;
         }
@@ -170,14 +178,18 @@ impl Builder {
             let once = block.iter().all(|assignment| assigned.insert(assignment.register));
             assert!(once, "a block assigns a register at most once");
         }
+        let rewrites = self.rewrites;
         let mut circuit = self.into_live_circuit(counts);
+        if !rewrites {
+            return circuit;
+        }
         let narrowed = registers::narrow(&mut circuit);
         counts.add(registers::PASS, narrowed);
         if narrowed == 0 { circuit } else { registers::rebuild(&circuit).into_live_circuit(counts) }
     }
 
     fn into_live_circuit(self, counts: &mut PassCounts) -> Circuit {
-        let Self { graph, registers, blocks, savings } = self;
+        let Self { graph, registers, blocks, savings, .. } = self;
         counts.add(share::PASS, savings.shared);
         counts.add(fold::FOLD, savings.folded);
         counts.add(fold::REWRITE, savings.rewritten);

@@ -5,9 +5,11 @@
 //! registers, and a block assigns some of them, all at once.
 //!
 //! A [`Builder`] simplifies as it goes and gives a [`Circuit`], which a [`Machine`] compiles and
-//! runs. `proofs-notes/circuit.md` says why each pass preserves meaning.
+//! runs, and which [`blast`] turns into gates for proofs. `proofs-notes/circuit.md` says why each
+//! pass preserves meaning.
 
 mod arithmetic;
+pub mod blast;
 mod builder;
 mod form;
 mod interval;

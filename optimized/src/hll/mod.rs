@@ -9,6 +9,7 @@ pub mod demand;
 mod graph;
 pub mod lower;
 mod operators;
+pub mod problem;
 mod recursion;
 mod report;
 pub mod scalars;

@@ -102,6 +102,8 @@ pub struct InputScalar {
 #[derive(Clone, Copy, Debug)]
 pub struct Observed {
     pub scalar: ScalarId,
+    /// Which of the outputs, constraints and obligations it is a component of, counted through all.
+    pub item: usize,
     /// It is a constraint `I(e)`, and so true after step 0.
     pub initial: bool,
 }

@@ -11,9 +11,10 @@ use rug::Integer;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use self::wire::{Wire, hull};
+use self::wire::Wire;
+pub(super) use self::wire::hull;
 use super::graph::{Edge, Graph};
-use super::scalars::{Equation, Operand, ScalarId, Unfolded};
+use super::scalars::{Equation, Observed, Operand, ScalarId, Unfolded};
 use crate::PassCounts;
 use crate::circuit::{Block, Builder, Circuit, Interval, Node, Register};
 
@@ -32,10 +33,20 @@ pub struct Lowered {
     /// One run of this block is one step.
     pub step: Block,
     pub ports: Vec<Port>,
-    /// One for each of [`Unfolded::observed`], if a finite circuit was found for it.
+    /// One for each observed scalar, if a finite circuit was found for it.
     pub probes: Vec<Option<Probe>>,
     /// Some integer passed [`Limit::IntegerBits`], so this step and later ones are not to be read.
     pub overflow: Option<Register>,
+    pub memories: Vec<Memory>,
+    /// The scalars at which the search for a finite circuit was given up.
+    pub abandoned: Vec<ScalarId>,
+}
+
+/// A register, and the scalar whose value it carries to the next step.
+#[derive(Clone, Copy, Debug)]
+pub struct Memory {
+    pub register: Register,
+    pub scalar: ScalarId,
 }
 
 /// An input of the circuit, which takes the value of an input of the model some steps from now.
@@ -55,9 +66,19 @@ pub struct Probe {
     pub nil: Option<Register>,
 }
 
+/// The circuit of all that the model observes.
+pub fn lower(unfolded: &Unfolded, limits: &Limits, passes: &mut PassCounts) -> Lowered {
+    lower_some(unfolded, &unfolded.observed, limits, passes)
+}
+
 /// Starts from the hope that every scalar has a finite circuit and no register holds nil, and gives
 /// up as much of it as each attempt refutes.
-pub fn lower(unfolded: &Unfolded, limits: &Limits, passes: &mut PassCounts) -> Lowered {
+pub fn lower_some(
+    unfolded: &Unfolded,
+    observed: &[Observed],
+    limits: &Limits,
+    passes: &mut PassCounts,
+) -> Lowered {
     let count = unfolded.scalars.len();
     let backwards = unfolded.dependencies.iter();
     let users =
@@ -69,13 +90,15 @@ pub fn lower(unfolded: &Unfolded, limits: &Limits, passes: &mut PassCounts) -> L
         unbounded: vec![false; count],
         holds_nil: vec![false; count],
     };
+    let mut abandoned = Vec::new();
     loop {
         let mut attempt = Lowering::new(unfolded, &facts, limits);
-        let probes = attempt.observe();
+        let probes = attempt.observe(observed);
         if attempt.unbounded.is_empty() && attempt.holds_nil.is_empty() {
-            return attempt.finish(probes, passes);
+            return attempt.finish(probes, abandoned, passes);
         }
         let Lowering { unbounded, holds_nil, .. } = attempt;
+        abandoned.extend(&unbounded);
         users.mark(unbounded.into_iter().map(|id| id.0), &mut facts.unbounded);
         users.mark(holds_nil.into_iter().map(|id| id.0), &mut facts.holds_nil);
     }
@@ -121,6 +144,7 @@ struct Lowering<'u> {
     wires: FxHashMap<Instance, Option<Wire>>,
     unconnected: Vec<Unconnected<'u>>,
     ports: Vec<Port>,
+    memories: Vec<Memory>,
     /// Item `n` is true at step `n` alone.
     at_step: Vec<Node>,
     overflow: Node,
@@ -145,6 +169,7 @@ impl<'u> Lowering<'u> {
             wires: FxHashMap::default(),
             unconnected: Vec::new(),
             ports: Vec::new(),
+            memories: Vec::new(),
             at_step: Vec::new(),
             overflow: Node::FALSE,
             depth: 0,
@@ -156,9 +181,8 @@ impl<'u> Lowering<'u> {
     }
 
     /// Lowers the observed scalars, and then all that their registers need.
-    fn observe(&mut self) -> Vec<Option<Probe>> {
-        let observed = self.unfolded.observed.iter().map(|observed| observed.scalar);
-        let probes = observed.map(|scalar| self.probe(scalar)).collect();
+    fn observe(&mut self, observed: &[Observed]) -> Vec<Option<Probe>> {
+        let probes = observed.iter().map(|observed| self.probe(observed.scalar)).collect();
         while let Some(register) = self.unconnected.pop() {
             self.connect(register);
         }
@@ -178,12 +202,18 @@ impl<'u> Lowering<'u> {
         (node != Node::FALSE).then(|| self.builder.output(self.step, node))
     }
 
-    fn finish(mut self, probes: Vec<Option<Probe>>, passes: &mut PassCounts) -> Lowered {
+    fn finish(
+        mut self,
+        probes: Vec<Option<Probe>>,
+        abandoned: Vec<ScalarId>,
+        passes: &mut PassCounts,
+    ) -> Lowered {
         self.passes.iter().for_each(|(pass, times)| passes.add(pass, times));
         let overflow = self.flag(self.overflow);
         let circuit = self.builder.finish(passes);
         self.ports.retain(|port| circuit.is_live(port.register));
-        Lowered { circuit, step: self.step, ports: self.ports, probes, overflow }
+        let Lowering { step, ports, memories, .. } = self;
+        Lowered { circuit, step, ports, probes, overflow, memories, abandoned }
     }
 
     /// Notes that a scalar has no circuit within the bounds, and gives a wire to carry on with.
@@ -291,6 +321,7 @@ impl<'u> Lowering<'u> {
         let range = hull(&self.unfolded[instance.scalar].values);
         let reset = reset.or(range.low().cloned()).unwrap_or_default();
         let value = self.builder.register(range, reset);
+        self.memories.push(Memory { register: value, scalar: instance.scalar });
         let holds_nil = self.facts.holds_nil[instance.scalar.index()];
         let nil = holds_nil.then(|| self.builder.register(Interval::boolean(), 0));
         self.passes.add("hll/nil-free-register", u64::from(!holds_nil));

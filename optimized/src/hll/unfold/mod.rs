@@ -51,8 +51,8 @@ pub fn unfold(model: &Model, limits: &Limits) -> Result<Unfolded, Stop> {
     let outputs = model.outputs.iter().map(|expr| (expr, false));
     let constraints = model.constraints.iter().map(|it| (&it.expr, it.initial));
     let obligations = model.obligations.iter().map(|expr| (expr, false));
-    for (expr, initial) in outputs.chain(constraints).chain(obligations) {
-        each_path(&expr.ty, limits, &mut |path| unfolder.observe(expr, path, initial))
+    for (item, (expr, initial)) in outputs.chain(constraints).chain(obligations).enumerate() {
+        each_path(&expr.ty, limits, &mut |path| unfolder.observe(expr, path, item, initial))
             .map_err(|stop| stop.at(expr.span))?;
     }
     let mut next = 0;
@@ -119,7 +119,13 @@ enum Side {
 }
 
 impl<'m> Unfolder<'m> {
-    fn observe(&mut self, expr: &'m Expr, path: &[Key], initial: bool) -> Unfolding<()> {
+    fn observe(
+        &mut self,
+        expr: &'m Expr,
+        path: &[Key],
+        item: usize,
+        initial: bool,
+    ) -> Unfolding<()> {
         let scope = Scope::default();
         let operand = self.scalar(expr, &scope, path)?;
         if let Operand::Known(value) = &operand {
@@ -127,7 +133,7 @@ impl<'m> Unfolder<'m> {
             self.fuel.burn(super::cost(value))?;
         }
         let scalar = self.name_expression(expr, &scope, path, operand, 0)?;
-        self.unfolded.observed.push(Observed { scalar, initial });
+        self.unfolded.observed.push(Observed { scalar, item, initial });
         self.limits.check(Limit::Scalars, self.unfolded.observed.len())
     }
 
