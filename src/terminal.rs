@@ -94,6 +94,12 @@ pub fn show_error(error: &Message, files: &[SourceFile]) {
     remark(&render(Level::ERROR, error, files, &io::stderr()));
 }
 
+/// A remark under the line of source at `place`, as part of a report.
+pub fn note(remark: &str, place: &Message, files: &[SourceFile]) -> String {
+    let note = Message { message: remark.to_owned(), ..place.clone() };
+    render(Level::NOTE, &note, files, &io::stdout())
+}
+
 fn render(level: Level, message: &Message, files: &[SourceFile], to: &impl IsTerminal) -> String {
     let mut title = level.primary_title(&message.message);
     if let Some(rule) = &message.rule {

@@ -1,4 +1,5 @@
-//! Real circuits, converted to HLL, step on both engines as an AIGER simulator says they do.
+//! Real circuits, converted to HLL, step on both engines as an AIGER simulator says they do, and
+//! get from the prover no verdict but the one on their last line.
 //!
 //! `LOCKSTEP_OUTSIDE` names a folder that has circuits in `aiger/`, and `../tools/aag2hll.py`.
 
@@ -38,9 +39,27 @@ fn trials(outside: &Path) -> Vec<Trial> {
     let trial = |file: PathBuf| {
         let name = format!("aiger/{}", file.file_stem().unwrap_or_default().display());
         let converter = outside.join("../tools/aag2hll.py");
-        Trial::test(name, move || steps_as_simulated(&file, &converter))
+        Trial::test(name, move || {
+            steps_as_simulated(&file, &converter)?;
+            is_decided_as_stated(&file, &converter)
+        })
     };
     files.into_iter().map(trial).collect()
+}
+
+/// A satisfiable output must not be proved, nor an unsatisfiable one falsified.
+fn is_decided_as_stated(file: &Path, converter: &Path) -> Result<(), Failed> {
+    let is_safe = fs::read_to_string(file)?.trim_end().ends_with("UNSATISFIABLE.");
+    let folder = tempfile::tempdir()?;
+    let model = output_of(Command::new("python3").arg(converter).arg(file))?;
+    fs::write(folder.path().join("model.hll"), model)?;
+    let mut prove = Command::new(env!("CARGO_BIN_EXE_lockstep"));
+    prove.args(["prove", "model.hll", "--time", "500ms", "--format", "json"]);
+    let report: Value = serde_json::from_slice(&prove.current_dir(&folder).output()?.stdout)?;
+    match (report["obligations"][0]["verdict"].as_str(), is_safe) {
+        (Some("undecided"), _) | (Some("proved"), true) | (Some("falsified"), false) => Ok(()),
+        _ => Err(format!("the verdict is wrong: {report}").into()),
+    }
 }
 
 fn steps_as_simulated(file: &Path, converter: &Path) -> Result<(), Failed> {

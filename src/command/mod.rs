@@ -4,9 +4,11 @@ mod certify;
 mod completions;
 mod fmt;
 mod fuzz;
+mod fuzz_prover;
 mod generate;
 mod merge;
 mod minimize;
+mod prove;
 mod repl;
 mod rules;
 mod run;
@@ -26,6 +28,8 @@ pub enum Command {
     Merge(merge::Merge),
     Check(run::Check),
     Run(run::Run),
+    Prove(prove::Prove),
+    FuzzProver(fuzz_prover::FuzzProver),
     Repl(repl::Repl),
     Minimize(minimize::Minimize),
     Test(test::Test),
@@ -47,6 +51,8 @@ impl Command {
             Command::Merge(command) => command.execute(),
             Command::Check(command) => command.execute(),
             Command::Run(command) => command.execute(),
+            Command::Prove(command) => command.execute(),
+            Command::FuzzProver(command) => command.execute(),
             Command::Repl(command) => command.execute(),
             Command::Minimize(command) => command.execute(),
             Command::Test(command) => command.execute(),

@@ -6,6 +6,7 @@ mod files;
 mod findings;
 mod limits;
 mod programs;
+mod prove;
 mod shards;
 mod stopping;
 mod tools;

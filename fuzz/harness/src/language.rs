@@ -12,6 +12,7 @@ use serde_json::Value;
 
 use crate::engine::{Adapter, Builtin};
 use crate::prompt::Prompt;
+use crate::proof::Prover;
 use crate::sheet::Sheet;
 use crate::{Choices, Error, LANGUAGES};
 
@@ -103,6 +104,11 @@ pub trait Language: Sync {
     /// Runs both engines together, and ends both after the first step at which their states differ.
     /// This is for runs whose result does not show every step. With `None`, each engine is run alone.
     fn side_by_side(&self, _case: &Case) -> Option<SideBySide> {
+        None
+    }
+
+    /// What decides a program's proof obligations, if the language has any.
+    fn prover(&self) -> Option<&'static dyn Prover> {
         None
     }
 

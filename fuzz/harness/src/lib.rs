@@ -23,6 +23,7 @@ pub mod language;
 pub mod minimize;
 pub mod progress;
 pub mod prompt;
+pub mod proof;
 pub mod property;
 mod self_test;
 pub mod sheet;

@@ -1,6 +1,7 @@
 //! Built-in adapters: engines that drive a well-known tool, which knows nothing of our protocol.
 
 use std::process::{Command, ExitStatus};
+use std::time::Duration;
 
 use lockstep_syntax::source;
 
@@ -39,12 +40,35 @@ impl Transcript {
         input: &str,
         limits: ToolLimits,
     ) -> Result<Result<Transcript, Reply>, Error> {
-        let mut process =
-            Process::start(command, Unit::Transcript, limits.output_bytes).map_err(|error| {
-                let program = command.get_program().display();
-                Error::new(format!("the tool `{program}` does not start: {error}"))
-            })?;
+        Ok(Transcript::finish(Transcript::start(command, limits)?, input, limits))
+    }
+
+    /// The same for a command that reads no input and may run for as long as its answer is wanted.
+    /// It is ended as soon as `is_moot`, and then there is no transcript.
+    pub fn unless(
+        command: &mut Command,
+        limits: ToolLimits,
+        is_moot: &dyn Fn() -> bool,
+    ) -> Result<Option<Result<Transcript, Reply>>, Error> {
+        let process = Transcript::start(command, limits)?;
+        while !process.has_exited() {
+            if is_moot() {
+                return Ok(None);
+            }
+            std::thread::sleep(Duration::from_millis(4));
+        }
+        Ok(Some(Transcript::finish(process, "", limits)))
+    }
+
+    fn start(command: &mut Command, limits: ToolLimits) -> Result<Process, Error> {
+        Process::start(command, Unit::Transcript, limits.output_bytes).map_err(|error| {
+            let program = command.get_program().display();
+            Error::new(format!("the tool `{program}` does not start: {error}"))
+        })
+    }
+
+    fn finish(mut process: Process, input: &str, limits: ToolLimits) -> Result<Transcript, Reply> {
         let ending = process.finish(input.as_bytes(), limits.patience);
-        Ok(ending.map(|(status, output)| Transcript { status, text: source::decode(&output) }))
+        ending.map(|(status, output)| Transcript { status, text: source::decode(&output) })
     }
 }

@@ -195,7 +195,7 @@ impl Process {
     }
 
     /// Does not reap the process, so that its group's number cannot pass to another.
-    fn has_exited(&self) -> bool {
+    pub fn has_exited(&self) -> bool {
         !matches!(self.peek(), Ok(false))
     }
 

@@ -4,6 +4,7 @@ pub mod construct;
 mod generate;
 mod interface;
 mod near_miss;
+mod prove;
 mod reduce;
 mod refusal;
 mod show;
@@ -26,6 +27,7 @@ use serde_json::Value;
 
 use crate::choices::Choices;
 use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
+use crate::proof::Prover;
 use crate::sheet::Sheet;
 
 pub struct Hll;
@@ -132,6 +134,10 @@ impl Language for Hll {
     fn bad_row(&self, case: &Case) -> Option<BadRow> {
         let Checked { options, model, .. } = Checked::quietly(case).ok()?;
         stimulus::check_rows(&model, &options.inputs).err()
+    }
+
+    fn prover(&self) -> Option<&'static dyn Prover> {
+        Some(&Hll)
     }
 
     fn measure(&self, result: &Value) -> Vec<Share> {

@@ -13,9 +13,9 @@ const PAGE_WIDTH: usize = 120;
 const HEADING_WIDTH: usize = 40;
 const GUTTER: usize = 2;
 
-struct Column {
-    heading: String,
-    cells: Vec<String>,
+pub struct Column {
+    pub heading: String,
+    pub cells: Vec<String>,
 }
 
 impl Column {
@@ -51,10 +51,15 @@ impl Checked<'_> {
                 columns.push(Column { heading, cells: values().map(text).collect() });
             }
         }
-        let width: usize = columns.iter().map(|column| column.width() + GUTTER).sum();
-        let shown = if width <= PAGE_WIDTH { table(&columns) } else { lists(&columns) };
+        let shown = layout(&columns);
         if failures.is_empty() { shown } else { shown + "\n" + &failures }
     }
+}
+
+/// The first column holds the numbers of the steps.
+pub fn layout(columns: &[Column]) -> String {
+    let width: usize = columns.iter().map(|column| column.width() + GUTTER).sum();
+    if width <= PAGE_WIDTH { table(columns) } else { lists(columns) }
 }
 
 fn table(columns: &[Column]) -> String {
@@ -78,7 +83,7 @@ fn lists(columns: &[Column]) -> String {
     columns[0].cells.iter().enumerate().map(list).collect()
 }
 
-fn shortened(heading: String) -> String {
+pub fn shortened(heading: String) -> String {
     match heading.chars().count() > HEADING_WIDTH {
         true => heading.chars().take(HEADING_WIDTH - 3).chain("...".chars()).collect(),
         false => heading,
@@ -86,7 +91,7 @@ fn shortened(heading: String) -> String {
 }
 
 /// A value as a collection would be written, with the names of fields.
-fn text(value: &Value) -> String {
+pub fn text(value: &Value) -> String {
     let braces = |items: Vec<String>| format!("{{{}}}", items.join(", "));
     deeper(|| match value {
         Value::Null => "nil".to_owned(),

@@ -41,7 +41,7 @@ pub struct InputScalar<'m> {
 }
 
 /// How many scalars a value of a type of finite domain has.
-fn scalar_count(ty: &Type) -> Integer {
+pub fn scalar_count(ty: &Type) -> Integer {
     deeper(|| match ty.mapping() {
         Some(mapping) => {
             let sizes = mapping.domains.iter().filter_map(codes::cardinal);

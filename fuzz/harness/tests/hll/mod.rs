@@ -5,6 +5,7 @@ mod equivalences;
 mod front_end;
 mod long_runs;
 mod printer;
+mod proving;
 mod reduction;
 mod soundness;
 
