@@ -75,8 +75,22 @@ impl Rule {
         BY_ID.get(id).copied()
     }
 
+    /// The rule of which a premise has failed, if that is the reason to stop.
+    pub fn behind(stop: &Stop) -> Option<&'static Rule> {
+        match stop {
+            Stop::Rejected(diagnostic) | Stop::Unsupported(diagnostic) => diagnostic.rule,
+            Stop::Failed(failure) => failure.diagnostic.rule,
+            Stop::Exhausted { .. } | Stop::BadRequest(_) => None,
+        }
+        .and_then(Rule::with_id)
+    }
+
     pub fn language(&self) -> &'static str {
         self.id.split_once('/').map_or(self.id, |(language, _)| language)
+    }
+
+    pub fn each_premise(&self) -> impl Iterator<Item = &'static str> {
+        self.premises.split(",  ").filter(|premise| !premise.is_empty())
     }
 
     pub fn statement(&self) -> String {

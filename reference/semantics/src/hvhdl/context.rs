@@ -35,7 +35,8 @@ impl<'p, 'l> Context<'p, 'l> {
     ) -> Result<T, Stop> {
         self.fuel.burn(1).map_err(|stop| stop.at(span))?;
         let premises = self.log.begin();
-        let conclusion = deeper(|| derive(self))?;
+        let derived = deeper(|| derive(self));
+        let conclusion = derived.map_err(|stop| self.log.abandon(premises, span, stop))?;
         Ok(self.log.conclude(premises, span, conclusion, show))
     }
 

@@ -76,7 +76,7 @@ impl<'m> Evaluator<'m> {
             self.compare_composites(*operator, first, second, cx)?
         };
         for link in &links[1..] {
-            let left = self.conclude(premises, span, conclusion);
+            let left = self.conclude(premises, span, conclusion, cx);
             span = span.to(link.1.span);
             conclusion = self.link(&left, link, span, cx)?;
         }
@@ -113,7 +113,7 @@ impl<'m> Evaluator<'m> {
             }
         };
         for (outer_premises, outer_span, left) in waiting.into_iter().rev() {
-            let right = self.conclude(premises, span, conclusion);
+            let right = self.conclude(premises, span, conclusion, cx);
             (premises, span) = (outer_premises, outer_span);
             conclusion = self.operate(operator, &left, &right, span)?;
         }

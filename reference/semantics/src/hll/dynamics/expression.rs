@@ -14,7 +14,7 @@ use super::history::History;
 use super::inputs::Inputs;
 use super::operators;
 use super::value::Value;
-use crate::derivation::{Conclusion, Premises};
+use crate::derivation::{Conclusion, Event, Premises};
 use crate::{Derived, Recorder, notes, rules};
 
 rules! { Dynamic:
@@ -81,7 +81,10 @@ impl<'m> Evaluator<'m> {
             let depth = context.depth.in_expression(self.limits)?;
             self.derive(expr, path, &Context { depth, ..context.clone() })
         });
-        let value = self.conclude(premises, expr.span, derived.map_err(|stop| stop.at(expr.span))?);
+        let abandon = |stop: Stop| self.recorder.abandon(premises, expr.span, stop.at(expr.span));
+        let conclusion = derived.map_err(abandon)?;
+        self.tell_component(&expr.ty, path);
+        let value = self.conclude(premises, expr.span, conclusion, context);
         let ty = type_at(&expr.ty, path);
         assert!(value.is_nil() || value.is_in(ty), "{value:?} is not of its static type {ty:?}");
         Ok(value)
@@ -96,7 +99,14 @@ impl<'m> Evaluator<'m> {
         exprs.iter().map(|expr| self.scalar(expr, cx)).collect()
     }
 
-    pub fn conclude(&mut self, premises: Premises, span: Span, result: Conclusion<Value>) -> Value {
+    pub fn conclude(
+        &mut self,
+        premises: Premises,
+        span: Span,
+        result: Conclusion<Value>,
+        cx: &Context<'m>,
+    ) -> Value {
+        self.recorder.tell(|| Event::AtStep(cx.step));
         self.recorder.conclude(premises, span, result, |value| value.show(self.model))
     }
 

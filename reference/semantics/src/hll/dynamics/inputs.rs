@@ -35,7 +35,7 @@ impl Inputs {
     }
 }
 
-fn code(key: &Value) -> Integer {
+pub fn code(key: &Value) -> Integer {
     match key {
         Value::Bool(truth) => (*truth).into(),
         Value::Int(n) => n.clone(),

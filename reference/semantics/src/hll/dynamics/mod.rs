@@ -20,6 +20,7 @@ mod inputs;
 mod observation;
 pub mod operators;
 mod streams;
+mod telling;
 mod unfolding;
 mod value;
 
@@ -30,13 +31,13 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Fuel, Limits, Mode, Stop};
 use serde_json::{Map, Value as Json};
 
-use self::depth::Depth;
 use self::expression::Evaluator;
 use self::history::History;
 use self::inputs::Inputs;
 use self::unfolding::State;
 pub use self::value::Value;
 use crate::Recorder;
+use crate::derivation::{Event, Moment};
 
 /// Checks that the model is causal and, unless the mode is `check`, runs it.
 pub fn run(
@@ -72,6 +73,7 @@ pub fn run(
             evaluator.shown = Shown::default();
         }
         evaluator.fuel.refill();
+        evaluator.recorder.tell(|| Event::Reaches(Moment::Step(step)));
         steps.push(evaluator.observe_step(step)?);
     }
     produced.result = Some(Json::Object(Map::from_iter([("steps".to_owned(), steps.into())])));
@@ -84,14 +86,15 @@ fn forget_the_distant_past(evaluator: &mut Evaluator, state: &mut State, now: u6
     const RECENT_STEPS: u64 = 4;
     let Some(oldest) = now.checked_sub(RECENT_STEPS + state.delays) else { return };
     evaluator.fuel.refill();
+    evaluator.recorder.tell(|| Event::Reaches(Moment::Aside));
     // A scalar that runs past a limit here may never be asked for, so it does not stop the run.
     state.scalars.retain(|scalar| {
-        let within_limits =
-            evaluator.stream(scalar.stream, &scalar.path, oldest, Depth::default()).is_ok();
+        let within_limits = evaluator.derive_aside(scalar, oldest).is_ok();
         if !within_limits {
             evaluator.fuel.refill();
         }
         within_limits
     });
     evaluator.history.forget_before(oldest.saturating_sub(state.delays));
+    evaluator.recorder.tell(|| Event::Forgets(oldest.saturating_sub(state.delays)));
 }

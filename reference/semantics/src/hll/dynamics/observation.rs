@@ -9,6 +9,7 @@ use super::depth::Depth;
 use super::domain::{Key, is_empty, ranked};
 use super::expression::{Context, Evaluator};
 use super::value::Value;
+use crate::derivation::Event;
 use crate::{Rule, notes, rules};
 
 rules! { Dynamic:
@@ -59,11 +60,17 @@ impl<'m> Evaluator<'m> {
         cx: &Context<'m>,
     ) -> Result<Json, Stop> {
         let premises = self.recorder.begin();
-        let shown = self.component(expr, &expr.ty, &[], cx).map_err(|stop| stop.at(expr.span))?;
+        let shown = self.component(expr, &expr.ty, &[], cx);
+        let shown =
+            shown.map_err(|stop| self.recorder.abandon(premises, expr.span, stop.at(expr.span)))?;
         if !expr.ty.is_scalar() && *rule == OBLIGATION {
             self.recorder.apply(&NESTED, expr.span);
         }
-        let show = |shown: &Json| format!("{shown} at step {}", cx.step);
+        let show = |shown: &Json| match shown {
+            Json::Null => "nil".to_owned(),
+            Json::String(text) => text.clone(),
+            other => other.to_string(),
+        };
         Ok(self.recorder.conclude(premises, expr.span, rule.gives(shown)?, show))
     }
 
@@ -73,6 +80,7 @@ impl<'m> Evaluator<'m> {
             Constraint { expr, .. } if cx.step == 0 => self.observe(expr, &INITIAL_CONSTRAINT, cx),
             Constraint { expr, .. } => {
                 self.recorder.apply(&ONLY_AT_FIRST, expr.span);
+                self.recorder.tell(|| Event::Shows);
                 self.shown.scalar(None, self.limits)?;
                 Ok(true.into())
             }
@@ -100,6 +108,7 @@ impl<'m> Evaluator<'m> {
             }
             _ => {
                 let value = self.value(expr, path, cx)?;
+                self.recorder.tell(|| Event::Shows);
                 let integer = if let Value::Int(n) = &value { Some(n) } else { None };
                 self.shown.scalar(integer, self.limits)?;
                 Ok(value.to_json(self.model))

@@ -1,5 +1,6 @@
 //! Named streams and the temporal operators (§14).
 
+use lockstep_syntax::Stop;
 use lockstep_syntax::hll::checked::{Definition, Expr, StreamId};
 use lockstep_syntax::hll::types::Type;
 
@@ -8,6 +9,7 @@ use super::domain::type_at;
 use super::expression::{Context, Evaluator};
 use super::history::Scalar;
 use super::value::Value;
+use crate::derivation::Event;
 use crate::{Derived, Rule, rules};
 
 rules! { Dynamic:
@@ -48,13 +50,25 @@ impl<'m> Evaluator<'m> {
         depth: Depth,
     ) -> Derived<Value> {
         let scalar = Scalar { stream, path: path.to_vec() };
-        if let Some(value) = self.history.recall(&scalar, step) {
-            return SHARED.gives(value.clone());
+        if let Some(value) = self.history.recall(&scalar, step).cloned() {
+            self.tell_stream(Event::Reads, &scalar, step);
+            return SHARED.gives(value);
         }
         let conclusion = self.defined(&scalar, step, depth.in_stream(path, self.limits)?)?;
         self.fuel.burn(conclusion.value.cost())?;
+        self.tell_stream(Event::Writes, &scalar, step);
         self.history.remember(scalar, step, conclusion.value.clone());
         Ok(conclusion)
+    }
+
+    /// Derives a scalar that no expression has asked for, so that it is remembered.
+    pub fn derive_aside(&mut self, scalar: &Scalar, step: u64) -> Result<Value, Stop> {
+        let (premises, stream) = (self.recorder.begin(), self.model.stream(scalar.stream));
+        let conclusion = self.stream(scalar.stream, &scalar.path, step, Depth::default())?;
+        self.tell_component(&stream.ty, &scalar.path);
+        self.recorder.tell(|| Event::AtStep(step));
+        let show = |value: &Value| value.show(self.model);
+        Ok(self.recorder.conclude_aside(premises, stream.span, conclusion, show))
     }
 
     fn defined(&mut self, scalar: &Scalar, step: u64, depth: Depth) -> Derived<Value> {

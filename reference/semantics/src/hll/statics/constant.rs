@@ -35,6 +35,7 @@ impl<'p> Checker<'p> {
                 let role = format!("the value of `{}`", constant.item.name.text);
                 let value = checker.constant_expr(&constant.item.value, &CONSTANT, &role)?;
                 checker.require(&value, &ty, &CONSTANT, &role)?;
+                checker.recorder.detail(|| format!("{} : {ty}", constant.item.name.text));
                 CONSTANT.gives(value)
             })?;
             self.constants.definitions.insert(constant.first, value);

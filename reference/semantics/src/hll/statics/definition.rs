@@ -126,6 +126,11 @@ impl<'p> Checker<'p> {
             Form::Combinatorial(target, source) if self.is_inferred(target) => {
                 let value = self.declaring_definition(target.stream, source, span, cyclic)?;
                 sides[at(target.stream)].combinatorial = Some(value);
+                let (name, ty) = (
+                    &self.pool.stream(target.stream).name,
+                    self.signature(target.stream).ty.clone(),
+                );
+                self.recorder.detail(|| format!("{name} : {ty}"));
                 C_DEFINITION_DECL.gives(())
             }
             Form::Combinatorial(target, source) => {

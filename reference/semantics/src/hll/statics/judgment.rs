@@ -137,7 +137,9 @@ impl<'p> Checker<'p> {
         show: impl FnOnce(&T) -> String,
     ) -> Result<T, Stop> {
         let premises = self.recorder.begin();
-        let conclusion = deeper(|| rules(self)).map_err(|stop| stop.at(span))?;
+        let derived = deeper(|| rules(self));
+        let conclusion =
+            derived.map_err(|stop| self.recorder.abandon(premises, span, stop.at(span)))?;
         Ok(self.recorder.conclude(premises, span, conclusion, show))
     }
 
@@ -222,7 +224,7 @@ impl<'p> Checker<'p> {
     pub fn subsume(&mut self, expr: &Expr, ty: &Type) {
         self.meet(&expr.ty, ty);
         if expr.ty != *ty {
-            self.recorder.apply(&TYPE_SUBSUMPTION, expr.span);
+            self.recorder.apply_showing(&TYPE_SUBSUMPTION, expr.span, || ty.to_string());
         }
     }
 

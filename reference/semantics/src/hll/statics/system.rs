@@ -28,7 +28,9 @@ rules! { Static:
 impl<'p> Checker<'p> {
     pub fn system(mut self) -> Result<Model, Stop> {
         let premises = self.recorder.begin();
-        let conclusion = self.system_rule()?;
+        let derived = self.system_rule();
+        let conclusion =
+            derived.map_err(|stop| self.recorder.abandon(premises, Span::default(), stop))?;
         Ok(self.recorder.conclude(premises, Span::default(), conclusion, |_| String::new()))
     }
 

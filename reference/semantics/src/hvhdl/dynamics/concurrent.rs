@@ -11,6 +11,7 @@ use super::expressions::Environment;
 use super::port_map::{map_inputs, map_outputs};
 use super::statements::Execution;
 use super::{Phase, Write, Written};
+use crate::derivation::{Event, Region};
 use crate::hvhdl::context::Context;
 use crate::hvhdl::domains::{
     Behavior, Component, ElaboratedDesign, Process, State, Value, Variables,
@@ -127,6 +128,7 @@ impl Step<'_> {
                 }
             }
         })?;
+        cx.log.tell(|| Event::Merges);
         Ok(State { signals: merge(cx, design, self.signals, written)?, components })
     }
 
@@ -148,6 +150,7 @@ impl Step<'_> {
             written,
             variables: variables.clone(),
         };
+        cx.log.tell(|| Event::Enters(Region::Body));
         let ran = execution.run(cx, &source.body, source.span).map_err(|stop| {
             let name = source
                 .label
@@ -155,6 +158,7 @@ impl Step<'_> {
                 .map(|label| format!("the process `{}`", scope.qualified(label)));
             self.locate(cx, stop, name)
         });
+        cx.log.tell(|| Event::Leaves);
         rules(self.phase).process.gives(ran?)
     }
 
@@ -182,7 +186,10 @@ impl Step<'_> {
             components: &before.components,
             enclosing,
         };
-        let after = inner.behavior(cx, &component.design)?;
+        cx.log.tell(|| Event::Enters(Region::Instance(component.label())));
+        let after = inner.behavior(cx, &component.design);
+        cx.log.tell(|| Event::Leaves);
+        let after = after?;
         map_outputs(cx, env, component, &after.signals, written)?;
 
         let has_changed = |OutputAssociation { formal, actual, .. }: &OutputAssociation| {
@@ -199,8 +206,7 @@ impl Step<'_> {
     fn locate(self, cx: &Context, mut stop: Stop, statement: Option<String>) -> Stop {
         if let Stop::Failed(failure) = &mut stop {
             let around = std::iter::successors(self.enclosing, |enclosing| enclosing.outer);
-            let mut path: Vec<_> =
-                around.map(|it| it.component.scope.qualified(&it.component.source.label)).collect();
+            let mut path: Vec<_> = around.map(|it| it.component.label()).collect();
             path.push(cx.program[cx.program.top].entity.clone());
             path.reverse();
             let statement = statement.map_or(String::new(), |statement| statement + " of ");

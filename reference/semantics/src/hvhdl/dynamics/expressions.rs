@@ -105,8 +105,10 @@ fn name(cx: &mut Context, env: Environment, name: &Name) -> Derived<Value> {
         },
     };
     let rule = if name.indexes.is_empty() { whole } else { indexed };
-    let value = value.at(&offsets(cx, env, ty, &name.indexes, &object.name, rule)?);
+    let offsets = offsets(cx, env, ty, &name.indexes, &object.name, rule)?;
+    let value = value.at(&offsets);
     cx.fuel.burn(value.size() - 1)?;
+    cx.tell_read(env, name.object, &offsets);
     rule.gives(value.clone())
 }
 

@@ -6,6 +6,7 @@ pub mod observe;
 pub mod port_map;
 pub mod simulation;
 pub mod statements;
+mod telling;
 
 use lockstep_syntax::hvhdl::stimulus::Edge;
 

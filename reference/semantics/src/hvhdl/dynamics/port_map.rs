@@ -51,6 +51,7 @@ pub fn map_inputs(
                 let (ty, port) = component.design.scope.signal(formal.port);
                 let (offsets, value) =
                     assigned(cx, env, formal.port, ty, formal.index.as_slice(), actual, rule)?;
+                cx.tell_input(component, formal.port, &offsets, &value);
                 *inner[port.0].at_mut(&offsets) = value;
                 rule.gives(())
             })
@@ -99,6 +100,7 @@ fn output(
     let offsets = offsets(cx, env, ty, &actual.indexes, &cx.program[actual.object].name, rule)?;
     let fits = conforms(cx, &value, element_type(ty, offsets.len()), actual.span);
     assert!(fits.is_ok(), "an output port has the type of its actual");
+    cx.tell_driven(env.scope, actual.object, &offsets, &value);
     rule.gives(Some(Write { signal, offsets, value }))
 }
 
@@ -114,5 +116,6 @@ fn output_port(
     let (ty, port) = component.design.scope.signal(formal.port);
     let offsets =
         offsets(cx, env, ty, formal.index.as_slice(), &cx.program[formal.port].name, rule)?;
+    cx.tell_output(component, formal.port, &offsets);
     rule.gives(inner[port.0].at(&offsets).clone())
 }

@@ -10,6 +10,7 @@ use super::Phase;
 use super::concurrent::behavior;
 use super::observe::{columns, first_event, inject, input_ports, sample};
 use crate::Derived;
+use crate::derivation::{Event, Moment};
 use crate::hvhdl::context::Context;
 use crate::hvhdl::differences::{self, Observed, Run};
 use crate::hvhdl::domains::{ElaboratedDesign, State};
@@ -77,16 +78,19 @@ impl<'p> Simulation<'_, 'p> {
     /// The premises of FullSim after elaboration. SimLoop nests to the right, and is applied here
     /// once for each cycle.
     fn run(&mut self, cx: &mut Context<'p, '_>, default_state: &State) -> Result<(), Stop> {
+        cx.log.tell(|| Event::Reaches(Moment::Start));
         let initial = cx.judge(self.span, |cx| self.init(cx, default_state));
         let mut state = initial.map_err(|stop| when(stop, "during initialization"))?;
         self.record(&state)?;
         for cycle in 0..self.options.cycles() {
             cx.fuel.refill();
             state = cx.judge(self.span, |cx| {
+                cx.log.tell(|| Event::Reaches(Moment::Step(cycle)));
                 cx.log.apply(&CYCLE_COUNT, self.span);
                 SIM_LOOP.gives(cx.judge(self.span, |cx| self.cycle(cx, state, cycle))?)
             })?;
         }
+        cx.log.tell(|| Event::Reaches(Moment::End));
         cx.log.apply(&SIM_END, self.span);
         Ok(())
     }
@@ -102,6 +106,7 @@ impl<'p> Simulation<'_, 'p> {
                 when(stop, &format!("{time} the {} edge of cycle {cycle}", edge.name()))
                     .in_step(cycle)
             };
+            cx.log.tell(|| Event::Reaches(Moment::Edge(cycle, edge)));
             let injected = inject(self.design, &state, self.stimulus, cycle, edge);
             let clocked = behavior(cx, self.design, &injected, Phase::Edge(edge))
                 .map_err(|stop| at(stop, "at"))?;

@@ -126,6 +126,7 @@ impl Execution<'_> {
         let (ty, signal) = self.scope.signal(target.object);
         let (offsets, value) =
             assigned(cx, self.env(), target.object, ty, &target.indexes, value, rule)?;
+        cx.tell_driven(self.scope, target.object, &offsets, &value);
         self.written.push(Write { signal, offsets, value });
         rule.gives(())
     }
@@ -135,6 +136,7 @@ impl Execution<'_> {
         let (ty, _) = &self.variables[&target.object];
         let (offsets, value) =
             assigned(cx, self.env(), target.object, ty, &target.indexes, value, rule)?;
+        cx.tell_assigned(target.object, ty, &offsets, &value);
         self.variables.entry(target.object).and_modify(|(_, old)| *old.at_mut(&offsets) = value);
         rule.gives(())
     }
@@ -191,7 +193,11 @@ impl Execution<'_> {
         for count in 0..=high - low {
             let value = if direction == Direction::To { low + count } else { high - count };
             self.variables.insert(parameter, (ty.clone(), Value::Natural(value)));
-            cx.judge(span, |cx| LOOP_FALSE.gives(self.run(cx, body, span)?))?;
+            cx.judge(span, |cx| {
+                self.run(cx, body, span)?;
+                cx.log.detail(|| format!("{} = {value}", cx.program[parameter].name));
+                LOOP_FALSE.gives(())
+            })?;
         }
         self.variables.remove(&parameter);
         cx.log.apply(&LOOP_TRUE, span);

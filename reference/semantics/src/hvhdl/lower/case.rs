@@ -102,7 +102,7 @@ impl Lowering<'_> {
                     Some(vector) => self.cover_vector(selector, vector, span, coverage)?,
                     None => coverage.has_unknown = true,
                 }
-                Ok(binary(self.copy(&selector.expr, span)?, Operator::Equal, value))
+                self.comparison(selector, Operator::Equal, value)
             }
             Chosen::Range(range) => {
                 let span = range.low.span;
@@ -112,11 +112,17 @@ impl Lowering<'_> {
                     None => coverage.has_unknown = true,
                 }
                 let Range { low, high } = range;
-                let above = binary(self.copy(&selector.expr, span)?, Operator::GreaterEqual, low);
-                let below = binary(self.copy(&selector.expr, span)?, Operator::LessEqual, high);
+                let above = self.comparison(selector, Operator::GreaterEqual, low)?;
+                let below = self.comparison(selector, Operator::LessEqual, high)?;
                 Ok(joined(Connective::And, vec![above, below]).expect("there are two conditions"))
             }
         }
+    }
+
+    /// The comparison stands where the choice is written, and the selector where it is.
+    fn comparison(&mut self, selector: &Typed, op: Operator, chosen: Expr) -> Lowered<Expr> {
+        let (span, left) = (chosen.span, self.copy(&selector.expr, selector.expr.span)?);
+        Ok(Expr { span, ..binary(left, op, chosen) })
     }
 
     fn cover_vector(

@@ -71,7 +71,7 @@ fn compare(expected: &Lengths, found: &Lengths, span: Span, rule: &Rule) -> Resu
 }
 
 pub fn lengths(cx: &mut Context, scope: &Scope, expr: &Expr) -> Result<Lengths, Stop> {
-    cx.judge(expr.span, |cx| match &expr.kind {
+    let derive = |cx: &mut Context| match &expr.kind {
         ExprKind::Natural(_) | ExprKind::Boolean(_) | ExprKind::Resetting => {
             WT_EXPR.gives(Lengths::new())
         }
@@ -102,7 +102,17 @@ pub fn lengths(cx: &mut Context, scope: &Scope, expr: &Expr) -> Result<Lengths, 
             let elements = fill.named.iter().map(|(_, value)| value).chain([&fill.others]);
             array(cx, scope, length, elements, expr.span)
         }
-    })
+    };
+    cx.judge_showing(expr.span, derive, show_lengths)
+}
+
+fn show_lengths(lengths: &Lengths) -> String {
+    let lengths: Vec<_> = lengths.iter().map(u64::to_string).collect();
+    if lengths.is_empty() {
+        "a scalar".into()
+    } else {
+        format!("an array of {}", lengths.join(" × "))
+    }
 }
 
 pub fn name_lengths(cx: &mut Context, scope: &Scope, name: &Name) -> Result<Lengths, Stop> {

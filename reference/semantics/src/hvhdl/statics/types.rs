@@ -153,9 +153,8 @@ pub fn conforms(cx: &mut Context, value: &Value, ty: &Type, span: Span) -> Resul
         }
         _ => unreachable!("{value} was checked to be like {}", show_type(ty)),
     };
-    cx.log.conclude(premises, span, Conclusion { rule, value: () }, |()| {
-        format!("{value} ∈ {}", show_type(ty))
-    });
+    cx.log.detail(|| format!("the value {value}"));
+    cx.log.conclude(premises, span, Conclusion { rule, value: () }, |()| show_type(ty));
     Ok(())
 }
 

@@ -10,6 +10,7 @@ use super::expression::{EVALUATION_ORDER, FIELD};
 use super::primitive::Site;
 use super::value::Value;
 use super::{Interpreter, register};
+use crate::derivation::Event;
 use crate::{Derived, rules};
 
 rules! { Dynamic:
@@ -29,9 +30,11 @@ rules! { Dynamic:
 }
 
 /// A root or a selection of a place, with the values of its own operands.
-struct Link<'p> {
-    place: &'p Place,
-    operands: Vec<Value>,
+pub(super) struct Link<'p> {
+    pub place: &'p Place,
+    pub operands: Vec<Value>,
+    /// The application that derived the last of them.
+    pub origin: u64,
 }
 
 impl Link<'_> {
@@ -67,6 +70,7 @@ impl Interpreter<'_> {
         if let PlaceKind::Global(global) = root.place.kind {
             self.note_assigned(global, fields.unwrap_or_default())?;
         }
+        self.tell_assigned(root, path, &new);
         self.write_root(root, new, old.is_some())
     }
 
@@ -85,15 +89,17 @@ impl Interpreter<'_> {
             | PlaceKind::Register(whole) => (Some(whole), vec![]),
         };
         let mut links = whole.map_or(Ok(Vec::new()), |whole| deeper(|| self.locate(whole)))?;
-        links.push(Link { place, operands: self.operands(operands, place.span)? });
+        let operands = self.operands(operands, place.span)?;
+        links.push(Link { place, operands, origin: self.log.last_number() });
         Ok(links)
     }
 
-    fn read_root(&mut self, Link { place, operands }: &Link) -> Result<Value, Stop> {
+    fn read_root(&mut self, Link { place, operands, origin }: &Link) -> Result<Value, Stop> {
         match &place.kind {
             PlaceKind::Local(local) => Ok(self.read_local(*local)),
             PlaceKind::Global(global) => self.read_global(*global, place.span),
             PlaceKind::Component { read, .. } => self.judge(place.span, &place.ty, |this| {
+                this.log.tell(|| Event::Matches(vec![*origin]));
                 CALL.gives(this.enter(
                     &this.program[read.function],
                     this.widths_of(read),
@@ -145,7 +151,7 @@ impl Interpreter<'_> {
     }
 
     /// One part of a value, by the rule for the expression that the place looks like.
-    fn select(&mut self, whole: &Value, Link { place, operands }: &Link) -> Derived<Value> {
+    fn select(&mut self, whole: &Value, Link { place, operands, .. }: &Link) -> Derived<Value> {
         let mut index_by = |primitive| {
             let site = Site { primitive, result: &place.ty, span: place.span };
             self.apply(&site, &[std::slice::from_ref(whole), operands].concat())
@@ -166,7 +172,7 @@ impl Interpreter<'_> {
     fn replace(
         &mut self,
         whole: &Value,
-        Link { place, operands }: &Link,
+        Link { place, operands, .. }: &Link,
         part: Value,
     ) -> Derived<Value> {
         match (&place.kind, whole, &operands[..]) {

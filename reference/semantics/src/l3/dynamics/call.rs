@@ -6,6 +6,7 @@ use lockstep_syntax::l3::machine::Host;
 
 use super::value::Value;
 use super::{Frame, Interpreter};
+use crate::derivation::{Event, Region};
 use crate::{Derived, rules};
 
 rules! { Dynamic:
@@ -23,6 +24,7 @@ rules! { Dynamic:
 impl Interpreter<'_> {
     pub(super) fn application(&mut self, call: &Call) -> Derived<Value> {
         let argument = self.evaluate(&call.argument)?;
+        self.tell_matched();
         let rule = if call.widths.is_empty() { &CALL } else { &CALL_AT_WIDTHS };
         rule.gives(self.enter(&self.program[call.function], self.widths_of(call), &argument)?)
     }
@@ -41,8 +43,10 @@ impl Interpreter<'_> {
         self.meter.check_recursion()?;
         self.meter.calls += 1;
         let caller = std::mem::replace(&mut self.frame, Frame { widths, ..Frame::default() });
+        self.log.tell(|| Event::Enters(Region::Body));
         let result =
             self.bind(&function.parameter, argument).and_then(|()| self.evaluate(&function.body));
+        self.log.tell(|| Event::Leaves);
         self.frame = caller;
         self.meter.calls -= 1;
         result
@@ -50,6 +54,7 @@ impl Interpreter<'_> {
 
     pub(super) fn ask_host(&mut self, host: Host, key: &Expr) -> Derived<Value> {
         let key = self.evaluate(key)?;
+        self.tell_matched();
         match host {
             Host::Print => self.print(&key, b""),
             Host::PrintLine => self.print(&key, b"\n"),

@@ -40,12 +40,15 @@ impl Interpreter<'_> {
             Statement::Let(pattern, expr) => {
                 self.judge(pattern.span.to(expr.span), &Type::Unit, |this| {
                     let value = this.evaluate(expr)?;
+                    this.tell_matched();
                     this.bind(pattern, &value)?;
                     LET.gives(Value::Unit)
                 })
             }
             Statement::Var(local, expr) => self.judge(expr.span, &Type::Unit, |this| {
                 let value = this.evaluate(expr)?;
+                this.tell_matched();
+                this.tell_bound(*local);
                 this.frame.locals.insert(*local, value);
                 VAR.gives(Value::Unit)
             }),
@@ -88,7 +91,10 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn foreach(&mut self, element: LocalId, list: &Expr, body: &Expr) -> Derived<Value> {
-        for item in self.evaluate(list)?.list() {
+        let items = self.evaluate(list)?;
+        self.tell_matched();
+        self.tell_bound(element);
+        for item in items.list() {
             self.meter.hold(item)?;
             self.frame.locals.insert(element, item.clone());
             self.evaluate(body)?;

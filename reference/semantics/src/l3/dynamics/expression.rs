@@ -12,7 +12,7 @@ use super::Interpreter;
 use super::primitive::Site;
 use super::undefined::OPEN_UNKNOWN;
 use super::value::Value;
-use crate::derivation::Premises;
+use crate::derivation::{Event, Place, Premises};
 use crate::{Derived, notes, rules};
 
 rules! { Dynamic:
@@ -67,7 +67,7 @@ impl Interpreter<'_> {
         ty: &Type,
         derived: Derived<Value>,
     ) -> Result<Value, Stop> {
-        let conclusion = derived?;
+        let conclusion = derived.map_err(|stop| self.log.abandon(premises, span, stop))?;
         self.meter.hold(&conclusion.value)?;
         let (program, widths) = (self.program, &self.frame.widths);
         assert!(conclusion.value.has_type(ty, widths), "{conclusion:?} is not of type {ty:?}");
@@ -81,8 +81,8 @@ impl Interpreter<'_> {
         match &expr.kind {
             ExprKind::Literal(literal) => LITERAL.gives(self.literal(literal, &expr.ty, span)?),
             ExprKind::Unknown(operand) => self.unknown(expr, operand.as_deref()),
-            ExprKind::Local(local) => LOCAL.gives(self.read_local(*local)),
-            ExprKind::Global(global) => GLOBAL.gives(self.read_global(*global, span)?),
+            ExprKind::Local(local) => self.local(*local),
+            ExprKind::Global(global) => self.global_variable(*global, span),
             ExprKind::Width(index) => WIDTH.gives(Value::nat_of(self.frame.widths[*index])),
             ExprKind::Tuple(items) => TUPLE.gives(Value::tuple(self.operands(items, span)?)),
             ExprKind::List(items) => LIST.gives(Value::list_of(self.operands(items, span)?)),
@@ -172,6 +172,17 @@ impl Interpreter<'_> {
         Value::bits_of(width, number)
     }
 
+    fn local(&mut self, local: LocalId) -> Derived<Value> {
+        self.log.tell(|| Event::Reads(Place::Local(local.0)));
+        LOCAL.gives(self.read_local(local))
+    }
+
+    fn global_variable(&mut self, global: GlobalId, span: Span) -> Derived<Value> {
+        let value = self.read_global(global, span)?;
+        self.tell_read(global);
+        GLOBAL.gives(value)
+    }
+
     pub(super) fn read_local(&self, local: LocalId) -> Value {
         self.frame.locals[&local].clone()
     }
@@ -214,6 +225,7 @@ impl Interpreter<'_> {
             return self.ask_host(host, key);
         }
         let operands = self.operands([map, key], span)?;
+        self.tell_lookup(map, key, &operands[1]);
         self.entry(&operands[0], &operands[1])
     }
 

@@ -19,6 +19,7 @@ mod primitive;
 mod register;
 mod soundness;
 mod splitter;
+mod telling;
 mod undefined;
 mod value;
 

@@ -48,6 +48,7 @@ impl Verdict {
 impl Interpreter<'_> {
     pub(super) fn select_arm(&mut self, subject: &Expr, arms: &[Arm]) -> Derived<Value> {
         let value = self.evaluate(subject)?;
+        self.tell_matched();
         for arm in arms {
             if self.opens(arm, &value)? {
                 return MATCH.gives(self.evaluate(&arm.body)?);
@@ -102,6 +103,7 @@ impl Interpreter<'_> {
         match (kind, value) {
             (PatternKind::Wildcard, _) => WILDCARD.gives(Verdict::GoodMatch),
             (PatternKind::Bind(local), _) => {
+                self.tell_bound(*local);
                 self.frame.locals.insert(*local, value.clone());
                 VARIABLE.gives(Verdict::GoodMatch)
             }
@@ -189,7 +191,8 @@ impl Interpreter<'_> {
             let piece = bits.field(low, width);
             match &segment.kind {
                 SegmentKind::Bind(local) => {
-                    drop(self.frame.locals.insert(*local, Value::Bits(piece)))
+                    self.tell_bound(*local);
+                    self.frame.locals.insert(*local, Value::Bits(piece));
                 }
                 SegmentKind::Literal(number) if piece != Bits::new(width, number) => {
                     return BITS.gives(Verdict::Mismatch);

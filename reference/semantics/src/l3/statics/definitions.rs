@@ -161,7 +161,8 @@ impl Scope {
         log: &mut Recorder,
     ) -> Result<Function, Stop> {
         let premises = log.begin();
-        let function = Inference::new(self, &[], log).phrase(phrase, expected)?;
+        let function = Inference::new(self, &[], log).phrase(phrase, expected);
+        let function = function.map_err(|stop| log.abandon(premises, phrase.span, stop))?;
         let show = |function: &Function| self.program.show(&function.body.ty, &[]).to_string();
         Ok(log.conclude(premises, phrase.span, PHRASE.gives(function)?, show))
     }

@@ -182,11 +182,13 @@ impl<'a> Inference<'a> {
         self.copied += u64::from(self.copying > 0);
         self.scope.limits.check(Limit::Scalars, self.copied).map_err(|stop| stop.at(span))?;
         let premises = self.log.begin();
-        let conclusion = deeper(|| derive(self))?;
-        self.resume()?;
+        let derived = deeper(|| derive(self)).and_then(|it| self.resume().map(|()| it));
+        let conclusion = derived.map_err(|stop| self.log.abandon(premises, span, stop))?;
         let (terms, scope, widths) = (&mut self.terms, self.scope, self.widths);
         let show = |draft: &Draft<N>| terms.show(draft.ty, &scope.program, widths);
-        Ok(self.log.conclude(premises, span, conclusion, show).at(span))
+        let draft = self.log.conclude(premises, span, conclusion, show);
+        self.await_solution(draft.ty);
+        Ok(draft.at(span))
     }
 
     /// A premise of `rule`: `what`, whose type is `found`, has the type `expected`.

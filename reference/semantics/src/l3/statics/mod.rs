@@ -119,7 +119,9 @@ impl Scope {
         specification.declarations.iter().try_for_each(|declaration| {
             let premises = log.begin();
             let conclusion = self.declaration(declaration, log);
-            let conclusion = conclusion.map_err(|stop| stop.at(declaration.span))?;
+            let conclusion = conclusion.map_err(|stop| {
+                log.abandon(premises, declaration.span, stop.at(declaration.span))
+            })?;
             log.conclude(premises, declaration.span, conclusion, |()| String::new());
             Ok(())
         })

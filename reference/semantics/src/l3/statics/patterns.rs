@@ -130,8 +130,9 @@ impl Matcher<'_, '_> {
             PatternKind::Apply(name, argument) => self.constructor(name, Some(argument), hints),
             PatternKind::Literal(literal) => {
                 let conclusion = self.cx.literal(literal)?;
-                self.cx.log.apply(conclusion.rule, span);
                 let TypedLiteral { ty, value } = conclusion.value;
+                self.cx.log.apply(conclusion.rule, span);
+                self.cx.await_solution(ty);
                 LITERAL.gives(Draft::new(ty, |cx| value(cx).map(Checked::Literal)))
             }
             PatternKind::Negative(number) => self.negative(number, span),

@@ -43,6 +43,8 @@ pub struct Solution {
     rounds: [Vec<Later<()>>; 4],
     /// `None` while a term is being turned into a type.
     types: FxHashMap<Term, Option<Measured>>,
+    /// For an observer: the applications so far with their types, which solving makes definite.
+    judged: Vec<(u64, Term)>,
 }
 
 impl Inference<'_> {
@@ -127,6 +129,13 @@ impl Inference<'_> {
         }
     }
 
+    /// The application that was concluded last has this type, as it will be once solved.
+    pub fn await_solution(&mut self, ty: Term) {
+        if self.log.is_observed() {
+            self.solution.judged.push((self.log.last_number(), ty));
+        }
+    }
+
     pub fn solve(&mut self, span: Span) -> Result<(), Stop> {
         self.resume()?;
         for round in 0..self.solution.rounds.len() {
@@ -134,6 +143,9 @@ impl Inference<'_> {
                 act(self)?;
                 self.resume()?;
             }
+        }
+        for (number, ty) in std::mem::take(&mut self.solution.judged) {
+            self.log.revise(number, || self.terms.show(ty, &self.scope.program, self.widths));
         }
         self.log.apply(&DETERMINED, span);
         Ok(())

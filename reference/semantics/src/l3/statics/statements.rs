@@ -72,14 +72,16 @@ impl Inference<'_> {
 
     fn statement(&mut self, statement: &Expr) -> Result<Later<Statement>, Stop> {
         let premises = self.log.begin();
-        let conclusion = match &*statement.kind {
-            ExprKind::Var(name, ty, initial) => self.var(name, ty.as_ref(), initial.as_ref())?,
-            ExprKind::Let(pattern, value) => self.binding(pattern, value)?,
+        let derived = match &*statement.kind {
+            ExprKind::Var(name, ty, initial) => self.var(name, ty.as_ref(), initial.as_ref()),
+            ExprKind::Let(pattern, value) => self.binding(pattern, value),
             _ => {
                 let draft = self.check_at(statement, Form::Unit, &SEQUENCE, "a statement")?;
                 return Ok(Box::new(|cx| draft.finish(cx).map(Statement::Do)));
             }
         };
+        let conclusion =
+            derived.map_err(|stop| self.log.abandon(premises, statement.span, stop))?;
         self.resume()?;
         Ok(self.log.conclude(premises, statement.span, conclusion, |_| String::new()))
     }

@@ -5,7 +5,7 @@ use lockstep_syntax::spare::checked::Lambda;
 use lockstep_syntax::spare::domains::{DomainId, Structure};
 
 use super::Machine;
-use super::value::{Arrow, Function, Meaning, Scope, Value};
+use super::value::{Arrow, Function, Meaning, Origin, Scope, Value};
 use crate::{Derived, notes, rules};
 
 rules! { Dynamic:
@@ -37,13 +37,19 @@ impl<'a> Machine<'a> {
         &mut self,
         function: &Value<'a>,
         argument: Value<'a>,
+        origin: Origin,
     ) -> Result<Value<'a>, Stop> {
         self.descend(|machine| {
-            machine.derive(|machine| machine.applied(function.function(), argument))
+            machine.derive(|machine| machine.applied(function.function(), argument, origin))
         })
     }
 
-    fn applied(&mut self, function: &Function<'a>, argument: Value<'a>) -> Derived<Value<'a>> {
+    fn applied(
+        &mut self,
+        function: &Function<'a>,
+        argument: Value<'a>,
+        origin: Origin,
+    ) -> Derived<Value<'a>> {
         match function {
             Function::Bottom(arrow) => BOTTOM.gives(match self.rest(*arrow) {
                 Rest::Function(rest) => Function::Bottom(rest).into(),
@@ -53,15 +59,16 @@ impl<'a> Machine<'a> {
                 Rest::Function(rest) => Function::Top(rest).into(),
                 Rest::Result(domain) => self.top(&TOP, domain)?,
             }),
-            Function::Closure(lambda, scope) => self.closure(lambda, scope, argument),
+            Function::Closure(lambda, scope) => self.closure(lambda, scope, argument, origin),
             Function::Composition(both) => {
                 let [f, g] = &**both;
-                let middle = self.apply(g, argument)?;
-                COMPOSITION.gives(self.apply(f, middle)?)
+                let middle = self.apply(g, argument, origin)?;
+                COMPOSITION.gives(self.apply(f, middle, self.latest())?)
             }
             Function::Union(both, arrow) => {
                 let [f, g] = &**both;
-                let (v, w) = (self.apply(g, argument.clone())?, self.apply(f, argument)?);
+                let (v, w) =
+                    (self.apply(g, argument.clone(), origin)?, self.apply(f, argument, origin)?);
                 UNION.gives(match self.rest(*arrow) {
                     Rest::Function(rest) => {
                         self.derive(|machine| Ok(machine.join_functions(rest, &v, &w)))?
@@ -77,15 +84,21 @@ impl<'a> Machine<'a> {
         lambda: &'a Lambda,
         scope: &Scope<'a>,
         argument: Value<'a>,
+        origin: Origin,
     ) -> Derived<Value<'a>> {
         self.assert_form(&argument, lambda.parameter);
-        self.collect_argument(lambda.collect.as_ref(), &argument, scope)?;
+        self.collect_argument(lambda.collect.as_ref(), &argument, origin, scope)?;
         if lambda.strict && self.is_bottom(lambda.parameter, &argument)? {
             self.note(&STRICT_RESULT);
             return STRICT_BOTTOM.gives(self.bottom(&STRICT_BOTTOM, lambda.body.ty)?);
         }
         let rule = if lambda.strict { &STRICT } else { &CLOSURE };
-        rule.gives(self.eval(&lambda.body, &scope.with(lambda.variable, Meaning::Value(argument)))?)
+        rule.gives(
+            self.eval(
+                &lambda.body,
+                &scope.with(lambda.variable, Meaning::Value(argument, origin)),
+            )?,
+        )
     }
 
     fn rest(&self, Arrow { domain, applied }: Arrow) -> Rest {

@@ -6,7 +6,8 @@ use lockstep_syntax::spare::domains::DomainId;
 use lockstep_syntax::spare::subject::NodeId;
 
 use super::Machine;
-use super::value::{Scope, Value};
+use super::value::{Origin, Scope, Value};
+use crate::derivation::{Event, Place};
 use crate::{Derived, Rule, notes, rules};
 
 rules! { Dynamic:
@@ -49,7 +50,10 @@ impl<'a> Machine<'a> {
 
     pub(super) fn cached(&mut self, node: NodeId) -> Derived<Value<'a>> {
         match self.find_cached(node)? {
-            Some(value) => CACHE.gives(value),
+            Some(value) => {
+                self.tell_cache(Event::Reads, node);
+                CACHE.gives(value)
+            }
             None => CACHE.gives(self.bottom(&CACHE, self.cache_domain(node))?),
         }
     }
@@ -69,6 +73,7 @@ impl<'a> Machine<'a> {
         &mut self,
         collect: Option<&Collect>,
         value: &Value<'a>,
+        origin: Origin,
         scope: &Scope<'a>,
     ) -> Result<(), Stop> {
         let Some(collect) = collect else {
@@ -80,6 +85,7 @@ impl<'a> Machine<'a> {
             machine.note(&BEFORE_BODY);
             machine.note(&OWN_NODE);
             let rule = machine.collect([&FIRST_ARGUMENT, &LATER_ARGUMENT], collect, value, node)?;
+            machine.tell_origin(origin);
             rule.gives(machine.cache[&node].clone())
         })
         .map(drop)
@@ -98,8 +104,17 @@ impl<'a> Machine<'a> {
             None => (first, taken),
             Some(earlier) => (later, self.join(later, collect.domain, &taken, &earlier)?),
         };
+        let name = &self.subject.node(node).name;
+        self.recorder
+            .detail(|| format!("{name} ← {}", entry.sketch(self.specification, self.subject)));
+        self.tell_cache(Event::Reads, node);
+        self.tell_cache(Event::Writes, node);
         self.cache.insert(node, entry);
         Ok(rule)
+    }
+
+    fn tell_cache(&mut self, access: fn(Place) -> Event, node: NodeId) {
+        self.recorder.tell(|| access(Place::State(vec![self.subject.node(node).name.clone()])));
     }
 
     /// J33 and J34 of §4.5.12.

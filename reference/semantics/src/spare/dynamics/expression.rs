@@ -118,11 +118,13 @@ impl<'a> Machine<'a> {
         scope: &Scope<'a>,
     ) -> Result<Scope<'a>, Stop> {
         let premises = self.begin()?;
-        let mut scope = scope.clone();
+        let (mut scope, span) = (scope.clone(), self.span);
         for (variable, expr) in clauses {
+            self.span = expr.span;
             let value = self.derive(|machine| CLAUSE.gives(machine.eval(expr, &scope)?))?;
-            scope = scope.with(*variable, Meaning::Value(value));
+            scope = scope.with(*variable, Meaning::Value(value, self.latest()));
         }
-        Ok(self.recorder.conclude(premises, self.span, CLAUSES.gives(scope)?, |_| String::new()))
+        self.span = span;
+        Ok(self.recorder.conclude(premises, span, CLAUSES.gives(scope)?, |_| String::new()))
     }
 }

@@ -29,7 +29,7 @@ use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::spare::subject::{NodeId, Subject};
 use lockstep_syntax::{FailureKind, Fuel, Limit, Limits, Span, Stop, deeper};
 
-use crate::derivation::{Conclusion, Premises};
+use crate::derivation::{Conclusion, Event, Moment, Premises};
 use crate::{Derived, Recorder, Rule, rules};
 use value::Value;
 
@@ -51,6 +51,7 @@ pub fn run(
     produced: &mut Produced,
 ) -> Result<(), Stop> {
     let function = &specification.functions[request.function.0];
+    recorder.tell(|| Event::Reaches(Moment::Start));
     let mut machine = Machine {
         specification,
         subject: &request.subject,
@@ -103,7 +104,7 @@ impl<'a> Machine<'a> {
         let mut value = self.derive(|machine| machine.meaning(request.function, Subject::ROOT))?;
         for (argument, domain) in &request.arguments {
             let argument = self.argument(argument, *domain)?;
-            value = self.apply(&value, argument)?;
+            value = self.apply(&value, argument, None)?;
         }
         INTERPRET.gives(value)
     }
@@ -117,7 +118,9 @@ impl<'a> Machine<'a> {
         self.pending += 1;
         let levels = self.pending / JUDGMENTS_PER_LEVEL;
         self.limits.check(Limit::Recursion, levels).map_err(|stop| stop.at(self.span))?;
-        let conclusion = deeper(|| judgment(self))?;
+        let span = self.span;
+        let derived = deeper(|| judgment(self));
+        let conclusion = derived.map_err(|stop| self.recorder.abandon(premises, span, stop))?;
         self.pending -= 1;
         Ok(self.conclude(premises, conclusion))
     }

@@ -109,7 +109,7 @@ impl<'a> Machine<'a> {
             Binary::Cons => CONS.gives(self.cons(&u, &v)?),
             Binary::Append => APPEND.gives(self.append(&u, &v)?),
             Binary::Join => JOIN.gives(self.join(&JOIN, ty, &u, &v)?),
-            Binary::Apply => APPLICATION.gives(self.apply(&u, v)?),
+            Binary::Apply => APPLICATION.gives(self.apply(&u, v, self.latest())?),
             Binary::Compose => COMPOSITION.gives(Function::Composition([u, v].into()).into()),
             Binary::FunctionUnion => FUNCTION_UNION
                 .gives(Function::Union([u, v].into(), Arrow { domain: ty, applied: 0 }).into()),

@@ -67,9 +67,9 @@ impl<'a> Machine<'a> {
         scope: &Scope<'a>,
     ) -> Derived<Value<'a>> {
         let (map, set) = (self.eval(store, scope)?, self.eval(set, scope)?);
-        let mut written = BTreeMap::new();
+        let (mut written, origin) = (BTreeMap::new(), self.latest());
         for element in set.set() {
-            let scope = scope.with(variable, Meaning::Value(element.clone()));
+            let scope = scope.with(variable, Meaning::Value(element.clone(), origin));
             let (value, key) = (self.eval(value, &scope)?, self.eval(key, &scope)?);
             self.weigh(&key)?;
             if let Some(earlier) = written.insert(key, value.clone())

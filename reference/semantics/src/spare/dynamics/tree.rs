@@ -34,7 +34,9 @@ impl<'a> Machine<'a> {
                 format!("`{}` has no equation for node {} ({what})", function.name, node.name);
             return Err(MEANING.fails(FailureKind::NoMatch, self.span, problem));
         };
-        MEANING.gives(self.descend(|machine| machine.eval(body, &Scope::at(id)))?)
+        let value = self.descend(|machine| machine.eval(body, &Scope::at(id)))?;
+        self.recorder.detail(|| format!("node {}", node.name));
+        MEANING.gives(value)
     }
 
     fn token(&mut self, function: &SemanticFunction, token: &str) -> Derived<Value<'a>> {

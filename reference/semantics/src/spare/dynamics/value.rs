@@ -15,6 +15,7 @@ use rug::Integer;
 use super::Machine;
 use super::fixed_point::Instance;
 use super::list::List;
+use crate::derivation::Event;
 
 /// Each value has one form, so that sets and keys may use the derived order. That is the *ascending
 /// value order*, which has nothing to do with a domain's own ordering.
@@ -177,9 +178,12 @@ struct Binding<'a> {
     outer: Scope<'a>,
 }
 
+/// For an observer: the application that derived a value, unless the value was given to the run.
+pub type Origin = Option<u64>;
+
 #[derive(Clone, Debug)]
 pub enum Meaning<'a> {
-    Value(Value<'a>),
+    Value(Value<'a>, Origin),
     /// The name of a fixed point stands for its body.
     FixedPoint(&'a Expr, Instance),
 }
@@ -222,11 +226,23 @@ impl<'a> Machine<'a> {
         scope: &Scope<'a>,
     ) -> Result<Value<'a>, Stop> {
         match self.look_up(variable, scope)?.0 {
-            Meaning::Value(value) => Ok(value.clone()),
+            Meaning::Value(value, origin) => {
+                self.tell_origin(*origin);
+                Ok(value.clone())
+            }
             Meaning::FixedPoint(..) => {
                 unreachable!("the checker tells variables from fixed points")
             }
         }
+    }
+
+    /// The origin of the value that was derived last.
+    pub(super) fn latest(&self) -> Origin {
+        Some(self.recorder.last_number())
+    }
+
+    pub(super) fn tell_origin(&mut self, origin: Origin) {
+        origin.into_iter().for_each(|origin| self.recorder.tell(|| Event::Uses(origin)));
     }
 
     /// Panics unless the outermost form of the value belongs to the domain. Every expression's value

@@ -216,10 +216,11 @@ impl<'a> Checker<'a> {
     fn clauses(&mut self, clauses: &'a [(Name, tree::Expr)]) -> Derived<Vec<(Variable, Expr)>> {
         let mut bound = Vec::new();
         for (name, value) in clauses {
-            bound.push(self.holds(name.span.to(value.span), |cx| {
+            let clause = |cx: &mut Self| {
                 let value = cx.infer(value)?;
                 CLAUSE.gives((cx.bind(name, value.ty), value))
-            })?);
+            };
+            bound.push(self.derive(name.span.to(value.span), clause, |(_, value)| Some(value.ty))?);
         }
         CLAUSES.gives(bound)
     }

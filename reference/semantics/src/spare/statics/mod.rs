@@ -113,7 +113,8 @@ impl<'a> Checker<'a> {
         ty: impl FnOnce(&T) -> Option<DomainId>,
     ) -> Result<T, Stop> {
         let premises = self.recorder.begin();
-        let conclusion = deeper(|| judgment(self))?;
+        let derived = deeper(|| judgment(self));
+        let conclusion = derived.map_err(|stop| self.recorder.abandon(premises, span, stop))?;
         let domains = &self.checked.domains;
         let show = |value: &T| ty(value).map(|ty| domains.show(ty)).unwrap_or_default();
         Ok(self.recorder.conclude(premises, span, conclusion, show))
