@@ -4,6 +4,7 @@ mod certificate;
 mod command;
 mod engines;
 mod exit;
+mod explanation;
 mod failure;
 mod html;
 mod live;

@@ -41,6 +41,17 @@ impl Program {
         Program { lang: self.lang.or(self.files.is_empty().then_some(language)), ..self }
     }
 
+    /// The case file, if that is what was given.
+    pub fn case_file(&self) -> Option<&Path> {
+        self.files.first().map(PathBuf::as_path).filter(|path| corpus::is_json(path))
+    }
+
+    /// Takes back an option of the run that was given a number, where it expects text.
+    pub fn take_number(&mut self, flag: &str) -> Option<u64> {
+        let number = self.run.0.get_one::<String>(flag)?.parse().ok()?;
+        self.run.0.remove_one::<String>(flag).and(Some(number))
+    }
+
     /// The case. An option overrides what a case file says.
     pub fn load(&self) -> Result<(&'static dyn Language, Case), Error> {
         let mut case = match self.files.as_slice() {

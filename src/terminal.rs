@@ -100,6 +100,15 @@ pub fn note(remark: &str, place: &Message, files: &[SourceFile]) -> String {
     render(Level::NOTE, &note, files, &io::stdout())
 }
 
+/// An error under its line of source, as part of a report.
+pub fn error_text(error: &Message, files: &[SourceFile]) -> String {
+    render(Level::ERROR, error, files, &io::stdout())
+}
+
+pub fn is_coloured(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none()
+}
+
 fn render(level: Level, message: &Message, files: &[SourceFile], to: &impl IsTerminal) -> String {
     let mut title = level.primary_title(&message.message);
     if let Some(rule) = &message.rule {
@@ -119,8 +128,7 @@ fn render(level: Level, message: &Message, files: &[SourceFile], to: &impl IsTer
             None => group.element(Level::NOTE.message(format!("at {name}:{line}:{column}"))),
         };
     }
-    let coloured = to.is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+    let renderer = if is_coloured(to) { Renderer::styled() } else { Renderer::plain() };
     renderer.render(&[group])
 }
 

@@ -2,6 +2,7 @@
 
 mod certify;
 mod completions;
+mod explain;
 mod fmt;
 mod fuzz;
 mod fuzz_prover;
@@ -20,6 +21,7 @@ use clap::Subcommand;
 use lockstep_harness::Error;
 use lockstep_harness::engine::{sweeper, worker};
 
+pub use self::rules::entry as rule_entry;
 use crate::exit::Exit;
 
 #[derive(Subcommand)]
@@ -30,6 +32,7 @@ pub enum Command {
     Run(run::Run),
     Prove(prove::Prove),
     FuzzProver(fuzz_prover::FuzzProver),
+    Explain(explain::Explain),
     Repl(repl::Repl),
     Minimize(minimize::Minimize),
     Test(test::Test),
@@ -53,6 +56,7 @@ impl Command {
             Command::Run(command) => command.execute(),
             Command::Prove(command) => command.execute(),
             Command::FuzzProver(command) => command.execute(),
+            Command::Explain(command) => command.execute(),
             Command::Repl(command) => command.execute(),
             Command::Minimize(command) => command.execute(),
             Command::Test(command) => command.execute(),

@@ -1,15 +1,24 @@
 //! HTML pages. Each is one file that loads nothing, and whatever is put into it stays text.
 
 pub mod campaign;
+pub mod explanation;
+mod figure;
 pub mod finding;
+mod readings;
+pub mod rule_book;
+
+use std::path::Path;
 
 use lockstep_harness::Error;
+use lockstep_harness::store::{self, Existing};
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
 use serde::Serialize;
 
 /// What a page's template may extend or import.
 const SHARED: &[(&str, &str)] = &[
     ("base.html", include_str!("base.html")),
+    ("figure.css", include_str!("figure.css")),
+    ("figure.html", include_str!("figure.html")),
     ("finding.html", include_str!("finding.html")),
     ("style.css", include_str!("style.css")),
 ];
@@ -30,4 +39,14 @@ pub fn page(template: &str, content: &impl Serialize) -> Result<String, Error> {
             environment.render_str(template, context! { release, ..content })
         })
         .map_err(|error| Error::new(format!("this is a bug in Lockstep: {error:#}")))
+}
+
+/// Writes a page. It replaces an earlier page of ours, and any other file only if told to.
+pub fn save(path: &Path, page: &str, existing: Existing) -> Result<(), Error> {
+    store::write_output(path, page.as_bytes(), existing, is_ours)
+}
+
+fn is_ours(page: &[u8]) -> bool {
+    page.starts_with(b"<!DOCTYPE html>")
+        && String::from_utf8_lossy(page).contains("<footer>Lockstep ")
 }

@@ -2,11 +2,13 @@
 
 mod artifacts;
 mod certify;
+mod explanations;
 mod files;
 mod findings;
 mod limits;
 mod programs;
 mod prove;
+mod rule_book;
 mod shards;
 mod stopping;
 mod tools;

@@ -11,6 +11,7 @@ use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
 use crate::engine::{Adapter, Builtin};
+use crate::explain::Guide;
 use crate::prompt::Prompt;
 use crate::proof::Prover;
 use crate::sheet::Sheet;
@@ -75,6 +76,9 @@ pub trait Language: Sync {
 
     /// The result of a run, as text for people.
     fn show(&self, case: &Case, result: &Value) -> String;
+
+    /// What `lockstep explain` needs to know of it.
+    fn guide(&self) -> &dyn Guide;
 
     /// The files that an error may be in: the case's own, and any source text in its `run`.
     fn sources(&self, case: &Case) -> Vec<SourceFile> {

@@ -16,6 +16,7 @@ pub mod compare;
 pub mod corpus;
 pub mod engine;
 pub mod error;
+pub mod explain;
 pub mod hll;
 pub mod hvhdl;
 pub mod l3;

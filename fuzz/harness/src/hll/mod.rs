@@ -1,6 +1,7 @@
 //! HLL in the harness.
 
 pub mod construct;
+mod explain;
 mod generate;
 mod interface;
 mod near_miss;
@@ -26,6 +27,7 @@ use lockstep_syntax::{Case, Diagnostic, Limits, Notation, SourceFile, Stop};
 use serde_json::Value;
 
 use crate::choices::Choices;
+use crate::explain::Guide;
 use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
 use crate::proof::Prover;
 use crate::sheet::Sheet;
@@ -116,6 +118,10 @@ impl Language for Hll {
 
     fn may_be_refused(&self, case: &Case, result: Option<&Value>) -> bool {
         Checked::quietly(case).is_ok_and(|checked| checked.may_be_refused(result))
+    }
+
+    fn guide(&self) -> &dyn Guide {
+        self
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {

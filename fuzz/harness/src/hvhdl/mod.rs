@@ -2,6 +2,7 @@
 
 mod adapter;
 mod construct;
+mod explain;
 mod generate;
 pub mod near_miss;
 mod reduce;
@@ -25,6 +26,7 @@ use lockstep_syntax::{Case, Limit, Limits, Mode, Notation, SourceFile, Stop};
 use serde_json::{Map, Value, json};
 
 use crate::engine::Adapter;
+use crate::explain::Guide;
 use crate::language::{Generated, OptionValue, RunOption, Signal};
 use crate::sheet::Sheet;
 use crate::{Choices, Language};
@@ -132,6 +134,10 @@ impl Language for Hvhdl {
 
     fn adapters(&self) -> &'static [Adapter] {
         adapter::ADAPTERS
+    }
+
+    fn guide(&self) -> &dyn Guide {
+        self
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {

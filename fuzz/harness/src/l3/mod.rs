@@ -3,6 +3,7 @@
 //! loop, the trace, the comparison in lock step and the prompt.
 
 mod adapter;
+mod explain;
 mod generate;
 pub mod image;
 mod loader;
@@ -30,6 +31,7 @@ use self::plan::Model;
 use self::run::Run;
 use crate::Choices;
 use crate::engine::{Adapter, Builtin};
+use crate::explain::Guide;
 use crate::language::{Generated, Language, OptionValue, RunOption, SideBySide};
 use crate::prompt::Prompt;
 use crate::sheet::Sheet;
@@ -101,6 +103,10 @@ impl Language for L3 {
 
     fn adapters(&self) -> &'static [Adapter] {
         &[adapter::ADAPTER]
+    }
+
+    fn guide(&self) -> &dyn Guide {
+        self
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {

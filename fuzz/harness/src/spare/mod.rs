@@ -1,6 +1,7 @@
 //! SPARE in the harness.
 
 mod construct;
+mod explain;
 mod generate;
 mod near_miss;
 mod reduce;
@@ -17,6 +18,7 @@ use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop, source, spare};
 use serde_json::{Value, json};
 
+use crate::explain::Guide;
 use crate::language::{Generated, OptionValue, RunOption};
 use crate::{Choices, Language};
 
@@ -114,6 +116,10 @@ impl Language for Spare {
             .into_iter()
             .collect();
         Ok(json!({"inputs": inputs, "outputs": outputs}))
+    }
+
+    fn guide(&self) -> &dyn Guide {
+        self
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
