@@ -13,7 +13,7 @@ const PLANTED: [(&str, &str, &str); 4] = [
     ("hll", "s|/>|/|g", "hll/eval-floor-divide"),
     ("hvhdl", "s| + | - |g", "hvhdl/nat-add"),
     ("l3", "s| quot | div |g", "l3/int-quot"),
-    ("spare", "s| [*] \\([0-9]\\)| + \\1|g", "spare/multiply-integers"),
+    ("spare", "s|mult |add |g", "spare/multiply-integers"),
 ];
 
 fn tool(script: &str) -> Folder {
