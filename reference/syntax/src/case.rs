@@ -50,7 +50,14 @@ impl Case {
 
     /// Reads `run` as a language's own type of options, which should deny unknown fields.
     pub fn options<T: DeserializeOwned>(&self) -> Result<T, BadRequest> {
-        T::deserialize(&self.run).map_err(|error| BadRequest(format!("in `run`: {error}")))
+        T::deserialize(&self.run).map_err(|error| {
+            // The error does not say which key it is about.
+            let is_bad = |&(key, value): &(&String, &Value)| {
+                T::deserialize(Map::from_iter([(key.clone(), value.clone())])).is_err()
+            };
+            let key = self.run.iter().find(is_bad).map(|(key, _)| format!(".{key}"));
+            BadRequest(format!("in `run{}`: {error}", key.unwrap_or_default()))
+        })
     }
 
     /// `run` as it is stored: the language's keys, and the limits that are not at their defaults.

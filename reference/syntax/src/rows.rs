@@ -57,16 +57,12 @@ pub fn step_count(steps: Option<u64>, rows: &[Row]) -> u64 {
 
 /// Reads `true` and `false` in any case, and 1 and 0.
 pub fn read_bool(cell: &Value) -> Option<bool> {
-    let text = match cell {
-        Value::Bool(truth) => return Some(*truth),
-        Value::Number(number) => number.as_str(),
-        Value::String(text) => text,
-        _ => return None,
-    };
-    let is = |word: &str, digit: &str| text == digit || text.eq_ignore_ascii_case(word);
-    [(true, is("true", "1")), (false, is("false", "0"))]
-        .into_iter()
-        .find_map(|(truth, matches)| matches.then_some(truth))
+    match cell {
+        Value::Bool(truth) => Some(*truth),
+        Value::String(text) if text.eq_ignore_ascii_case("true") => Some(true),
+        Value::String(text) if text.eq_ignore_ascii_case("false") => Some(false),
+        _ => read_integer(cell)?.to_u8().filter(|&digit| digit <= 1).map(|digit| digit == 1),
+    }
 }
 
 /// Reads an integer as JSON has it, or as a spreadsheet may show it: `+5`, `5.00`, `−5`.
@@ -135,7 +131,7 @@ mod tests {
 
     #[test]
     fn booleans_are_read_as_spreadsheets_write_them() {
-        for cell in [json!(true), json!(1), json!("1"), json!("TRUE")] {
+        for cell in [json!(true), json!(1), json!("1"), json!("1.0"), json!("TRUE")] {
             assert_eq!(read_bool(&cell), Some(true), "{cell}");
         }
         assert_eq!(read_bool(&json!("False")), Some(false));

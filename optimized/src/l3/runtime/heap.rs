@@ -23,7 +23,7 @@ const FUEL_FACTOR: u64 = 16;
 pub const WORDS_PER_UNIT: usize = 16;
 
 /// The heap may hold this many words for each of `Limit::Scalars`, within these bounds.
-const WORDS_PER_SCALAR: u64 = 64;
+const WORDS_PER_SCALAR: u64 = 32;
 const CAPACITY: Range<u64> = 1 << 24..1 << 31;
 
 /// Words outside the heap, at an address that machine code knows: a global or a constant.

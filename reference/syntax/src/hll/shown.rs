@@ -6,7 +6,11 @@ use crate::limits::SHOWN_PER_SCALAR;
 use crate::{Limit, Limits, Stop};
 
 /// A long integer counts as one more value for each so many bits.
-const BITS_PER_VALUE: u32 = 128;
+const BITS_PER_VALUE: u64 = 128;
+
+/// Writing it in decimal takes more than linear time, so it also counts as the square of its length
+/// in blocks of so many bits.
+const BLOCK_BITS: u64 = 8192;
 
 /// The three lists of a step take the room of this many values.
 const VALUES_PER_STEP: u64 = 6;
@@ -23,7 +27,8 @@ impl Shown {
 
     /// Counts one scalar, with its value if that is an integer.
     pub fn scalar(&mut self, integer: Option<&Integer>, limits: &Limits) -> Result<(), Stop> {
-        self.0 += 1 + u64::from(integer.map_or(0, Integer::significant_bits) / BITS_PER_VALUE);
+        let bits = u64::from(integer.map_or(0, Integer::significant_bits));
+        self.0 += 1 + bits / BITS_PER_VALUE + (bits / BLOCK_BITS).pow(2);
         self.check(limits)
     }
 
