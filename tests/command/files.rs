@@ -95,6 +95,19 @@ fn a_case_and_a_tree_may_be_saved_in_the_same_ways() {
 }
 
 #[test]
+fn a_slip_in_a_case_is_named() {
+    let folder = samples();
+    for (fields, message) in [
+        (r#""run": {"random": 1}, "steps": 5"#, "`steps` belongs inside `run`"),
+        (r#""run": {"random": 1, "steps": "five"}"#, "in `run.steps`: "),
+    ] {
+        folder
+            .write("case.json", &format!(r#"{{"language": "hll", "files": ["m.hll"], {fields}}}"#));
+        folder.refuses("run case.json", message);
+    }
+}
+
+#[test]
 fn a_table_gives_the_result_of_its_rows_in_json() {
     let folder = samples();
     folder.write("rows.json", r#"[{"n": 3, "v": [false, true]}, {"n": 4, "v": [true, false]}]"#);

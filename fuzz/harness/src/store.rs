@@ -1,5 +1,6 @@
 //! Cases and reports on disk. A file is written whole or not at all.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -7,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use lockstep_syntax::case::{Expectation, FORMAT};
 use lockstep_syntax::{Case, Limit, Limits, Mode, SourceFile, source};
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -90,7 +91,15 @@ pub(crate) fn parse_case(
     read_source: impl Fn(&Path, &Limits) -> Result<SourceFile, Error>,
 ) -> Result<Case, Error> {
     let stored: StoredCase = parse_json(path, content)?;
-    <dyn Language>::named(&stored.language).map_err(|error| Error::in_file(path, error))?;
+    let language =
+        <dyn Language>::named(&stored.language).map_err(|error| Error::in_file(path, error))?;
+    // Other fields are passed over, but these would be missed.
+    let fields: BTreeMap<String, IgnoredAny> = parse_json(path, content)?;
+    let options = language.run_options().iter().map(|option| option.key);
+    let mut keys = options.chain(Limit::ALL.map(Limit::key));
+    if let Some(key) = keys.find(|&key| fields.contains_key(key) && !stored.run.contains_key(key)) {
+        return Err(Error::in_file(path, format!("`{key}` belongs inside `run`")));
+    }
     if stored.files.is_empty() {
         return Err(Error::in_file(path, "`files` is empty"));
     }

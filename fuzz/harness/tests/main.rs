@@ -4,6 +4,7 @@ mod explanations;
 mod hll;
 mod hvhdl;
 mod l3;
+mod misreading;
 mod seeded;
 mod spare;
 

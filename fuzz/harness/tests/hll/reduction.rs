@@ -3,33 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use lockstep_harness::engine::{Answer, Builtin};
-use lockstep_harness::minimize::{Divergence, length, minimize};
-use lockstep_harness::trial::Pair;
-use lockstep_harness::{Engine, Error};
-use lockstep_syntax::Case;
+use lockstep_harness::minimize::length;
 
 use super::check;
-
-/// The reference, misreading one piece of text as another.
-#[derive(Clone, Copy)]
-struct Misreading(&'static str, &'static str);
-
-impl Engine for Misreading {
-    fn name(&self) -> &str {
-        "misreading"
-    }
-
-    fn run(&mut self, case: &Case) -> Result<Answer, Error> {
-        let mut case = case.clone();
-        case.files[0].text = case.files[0].text.replace(self.0, self.1);
-        Builtin::Reference.run(&case)
-    }
-
-    fn is_outside(&self) -> bool {
-        false
-    }
-}
+use crate::misreading::{Misreading, minimized};
 
 #[test]
 fn a_misread_operator_is_reduced_to_a_few_tokens() {
@@ -52,11 +29,7 @@ fn a_misread_operator_is_reduced_to_a_few_tokens() {
         choices.shuffle(&mut faults);
         let occurs = |fault: &Misreading| sample.case.files[0].text.contains(fault.0);
         let Some(fault) = faults.into_iter().find(occurs) else { return Ok(false) };
-
-        let mut pair = Pair::against(fault);
-        let trial = pair.compare(&sample.case).map_err(|error| error.to_string())?;
-        let Some(found) = Divergence::of(sample.case.clone(), trial) else { return Ok(false) };
-        let least = minimize(&mut pair, found).map_err(|error| error.to_string())?.case;
+        let Some(least) = minimized(&sample.case, fault) else { return Ok(false) };
         found_lengths.borrow_mut().push(length(&least).tokens);
         Ok(true)
     });

@@ -3,41 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use lockstep_harness::engine::{Answer, Builtin};
-use lockstep_harness::minimize::{Divergence, minimize};
-use lockstep_harness::trial::Pair;
-use lockstep_harness::{Engine, Error};
 use lockstep_syntax::{Case, SourceFile};
 use serde_json::json;
 
 use super::{check, text};
-
-/// The reference, misreading one piece of text as another.
-#[derive(Clone, Copy)]
-struct Misreading(&'static str, &'static str);
-
-impl Engine for Misreading {
-    fn name(&self) -> &str {
-        "misreading"
-    }
-
-    fn run(&mut self, case: &Case) -> Result<Answer, Error> {
-        let mut case = case.clone();
-        case.files.iter_mut().for_each(|file| file.text = file.text.replace(self.0, self.1));
-        Builtin::Reference.run(&case)
-    }
-
-    fn is_outside(&self) -> bool {
-        false
-    }
-}
-
-/// The least case that shows the fault, if this one does.
-fn minimized(case: &Case, fault: Misreading) -> Option<Case> {
-    let mut pair = Pair::against(fault);
-    let found = Divergence::of(case.clone(), pair.compare(case).expect("both engines run"))?;
-    Some(minimize(&mut pair, found).expect("both engines run").case)
-}
+use crate::misreading::{Misreading, minimized};
 
 fn lines(case: &Case) -> usize {
     text(case).lines().filter(|line| !line.is_empty()).count()
