@@ -26,6 +26,7 @@ pub mod progress;
 pub mod prompt;
 pub mod proof;
 pub mod property;
+mod reduction;
 mod self_test;
 pub mod sheet;
 pub mod spare;

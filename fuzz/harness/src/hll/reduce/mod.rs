@@ -18,6 +18,7 @@ use std::ops::ControlFlow;
 use lockstep_syntax::Case;
 
 use self::draft::Draft;
+use crate::reduction::{Candidates, chunks};
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Some(base) = Draft::of(case) else { return };
@@ -25,7 +26,7 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
     sweep::sweep(&mut swept);
     // If the case still has dead items after the first reduction, it is for a reason.
     let sweeps = swept == base.model;
-    let mut offers = Offers { base: &base, sweeps, skip, offer };
+    let mut offers = Offers { base: &base, sweeps, candidates: Candidates::new(skip, offer) };
     let passes = [
         sweep::all_at_once,
         items::observe_less,
@@ -47,22 +48,18 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
     let _ = passes.into_iter().try_for_each(|pass| pass(&mut offers));
 }
 
-/// Turns edits into candidates, and builds none of those that are to be skipped.
+/// Turns edits into candidates.
 struct Offers<'a> {
     base: &'a Draft<'a>,
     sweeps: bool,
-    skip: usize,
-    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    candidates: Candidates<'a>,
 }
 
 impl Offers<'_> {
     /// An edit that gives `None` does not apply. It still counts, by offering the case unchanged.
     fn candidate(&mut self, build: impl FnOnce(Draft) -> Option<Case>) -> ControlFlow<()> {
-        if self.skip > 0 {
-            self.skip -= 1;
-            return ControlFlow::Continue(());
-        }
-        (self.offer)(build(self.base.clone()).unwrap_or_else(|| self.base.original.clone()))
+        self.candidates
+            .offer(|| build(self.base.clone()).unwrap_or_else(|| self.base.original.clone()))
     }
 
     fn edit_model(&mut self, edit: impl FnOnce(&mut Draft) -> Option<()>) -> ControlFlow<()> {
@@ -82,13 +79,4 @@ impl Offers<'_> {
             Some(Case { run: draft.run, ..draft.original.clone() })
         })
     }
-}
-
-/// Halves of `0..count`, then quarters, and so on down to single items.
-fn chunks(count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let halved = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
-    let lengths = std::iter::successors(Some(count.div_ceil(2).max(1)), halved);
-    lengths.flat_map(move |length| {
-        (0..count).step_by(length).map(move |at| at..count.min(at + length))
-    })
 }

@@ -10,11 +10,12 @@ mod rows;
 mod statements;
 mod sweep;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use lockstep_syntax::Case;
 
 use self::draft::Draft;
+use crate::reduction::{Candidates, chunks};
 
 /// Asks [`Site::here`] at each edit that it could make, and makes the one that is chosen.
 type Pass = fn(&mut Draft, &mut Site);
@@ -38,31 +39,30 @@ const PASSES: &[Pass] = &[
     rows::simplify,
 ];
 
-pub fn reduce(case: &Case, mut skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
+pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Some(base) = Draft::of(case) else { return };
     let mut swept = base.clone();
     sweep::sweep(&mut swept);
     // If the case still has dead parts after the first reduction, it is for a reason.
     let sweeps = swept.units == base.units;
-    if skip == 0 && offer(swept.into_case()).is_break() {
+    let mut candidates = Candidates::new(skip, offer);
+    if candidates.offer(|| swept.into_case()).is_break() {
         return;
     }
-    skip = skip.saturating_sub(1);
-    for pass in PASSES {
+    let _ = PASSES.iter().try_for_each(|pass| {
         let mut counter = Site { chosen: None, seen: 0 };
         pass(&mut base.clone(), &mut counter);
-        for chosen in skip..counter.seen {
-            let mut draft = base.clone();
-            pass(&mut draft, &mut Site { chosen: Some(chosen), seen: 0 });
-            if sweeps {
-                sweep::sweep(&mut draft);
-            }
-            if offer(draft.into_case()).is_break() {
-                return;
-            }
-        }
-        skip = skip.saturating_sub(counter.seen);
-    }
+        (0..counter.seen).try_for_each(|chosen| {
+            candidates.offer(|| {
+                let mut draft = base.clone();
+                pass(&mut draft, &mut Site { chosen: Some(chosen), seen: 0 });
+                if sweeps {
+                    sweep::sweep(&mut draft);
+                }
+                draft.into_case()
+            })
+        })
+    });
 }
 
 /// Counts the edits that a pass could make, and picks one of them.
@@ -85,7 +85,8 @@ impl Site {
 
     /// Drops a run of items: all of them, or a half, a quarter, and so on down to a single one.
     fn drop_some<T>(&mut self, items: &mut Vec<T>) {
-        if let Some(chunk) = chunks(items.len()).find(|_| self.here()) {
+        let whole = (items.len() > 1).then_some(0..items.len());
+        if let Some(chunk) = whole.into_iter().chain(chunks(items.len())).find(|_| self.here()) {
             items.drain(chunk);
         }
     }
@@ -98,11 +99,4 @@ impl Site {
             items.remove(position);
         }
     }
-}
-
-fn chunks(count: usize) -> impl Iterator<Item = Range<usize>> {
-    let halved = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
-    std::iter::successors(Some(count.max(1)), halved).flat_map(move |length| {
-        (0..count).step_by(length).map(move |at| at..count.min(at + length))
-    })
 }

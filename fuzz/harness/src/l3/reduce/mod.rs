@@ -9,20 +9,20 @@ mod walk;
 
 use std::ops::ControlFlow;
 
+use crate::reduction::{Candidates, runs};
 use lockstep_syntax::l3::tree::Specification;
 use lockstep_syntax::l3::{parser, printer};
 use lockstep_syntax::{Case, SourceFile};
 use serde_json::Value;
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
-    let mut reducer = Reducer { case, skip, offer, sweeps: true };
+    let mut reducer = Reducer { case, candidates: Candidates::new(skip, offer), sweeps: true };
     let _ = reducer.all();
 }
 
 struct Reducer<'a> {
     case: &'a Case,
-    skip: usize,
-    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    candidates: Candidates<'a>,
     /// Whether a candidate loses the declarations that it leaves unused.
     sweeps: bool,
 }
@@ -49,15 +49,13 @@ impl Reducer<'_> {
         self.phrases()
     }
 
-    /// Builds a candidate and offers it, unless it is one of those to skip.
+    /// Offers the case after a change.
     fn offer(&mut self, change: impl FnOnce(&mut Case)) -> ControlFlow<()> {
-        if let Some(left) = self.skip.checked_sub(1) {
-            self.skip = left;
-            return ControlFlow::Continue(());
-        }
-        let mut candidate = self.case.clone();
-        change(&mut candidate);
-        (self.offer)(candidate)
+        self.candidates.offer(|| {
+            let mut candidate = self.case.clone();
+            change(&mut candidate);
+            candidate
+        })
     }
 
     /// Offers the tree after a change, as one file.
@@ -124,15 +122,4 @@ fn set_tree(case: &mut Case, tree: &Specification) {
     if let Some(file) = case.files.first_mut() {
         file.text = printer::specification(tree);
     }
-}
-
-/// The ranges to try removing from a list: halves, then quarters, down to single items. Later ones
-/// come first, since what is earlier is more often needed.
-fn runs(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let sizes = std::iter::successors(Some(length.div_ceil(2).max(1)), |&size| {
-        (size > 1).then_some(size / 2)
-    });
-    sizes.flat_map(move |size| {
-        (0..length).step_by(size).rev().map(move |start| start..length.min(start + size))
-    })
 }

@@ -6,6 +6,7 @@ mod run;
 
 use std::ops::ControlFlow;
 
+use crate::reduction::{Candidates, runs};
 use lockstep_syntax::spare::tree::{DomainDefinition, ItemKind, Specification};
 use lockstep_syntax::{Case, SourceFile, spare};
 use serde_json::{Map, Value};
@@ -13,7 +14,8 @@ use serde_json::{Map, Value};
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return };
     let checked = super::checked(case).ok();
-    let mut reducer = Reducer { case, specification: &specification, skip, offer };
+    let mut reducer =
+        Reducer { case, specification: &specification, candidates: Candidates::new(skip, offer) };
     let _ = (|| {
         if let Some((checked, request)) = &checked {
             reducer.tree(checked, request)?;
@@ -31,9 +33,7 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
 struct Reducer<'a> {
     case: &'a Case,
     specification: &'a Specification,
-    /// How many more candidates are passed over without being built.
-    skip: usize,
-    offer: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    candidates: Candidates<'a>,
 }
 
 type Run = Map<String, Value>;
@@ -41,37 +41,26 @@ type Run = Map<String, Value>;
 impl Reducer<'_> {
     /// Offers the case with `edit` applied to its specification and its `run`.
     fn offer(&mut self, edit: impl FnOnce(&mut Specification, &mut Run)) -> ControlFlow<()> {
-        if let Some(left) = self.skip.checked_sub(1) {
-            self.skip = left;
-            return ControlFlow::Continue(());
-        }
-        let (mut specification, mut case) = (self.specification.clone(), self.case.clone());
-        edit(&mut specification, &mut case.run);
-        // Once the files are one, the function that is run by default may be another.
-        if case.files.len() > 1
-            && let Ok((checked, request)) = super::checked(self.case)
-        {
-            case.run
-                .entry("function")
-                .or_insert_with(|| checked.functions[request.function.0].name.clone().into());
-        }
-        case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
-        (self.offer)(case)
+        self.candidates.offer(|| {
+            let (mut specification, mut case) = (self.specification.clone(), self.case.clone());
+            edit(&mut specification, &mut case.run);
+            // Once the files are one, the function that is run by default may be another.
+            if case.files.len() > 1
+                && let Ok((checked, request)) = super::checked(self.case)
+            {
+                case.run
+                    .entry("function")
+                    .or_insert_with(|| checked.functions[request.function.0].name.clone().into());
+            }
+            case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
+            case
+        })
     }
 
     /// Leaves out runs of items, long ones first, and last ones first as they depend on the others.
     fn items(&mut self) -> ControlFlow<()> {
-        let count = self.specification.items.len();
-        for length in
-            std::iter::successors(Some(count.div_ceil(2).max(1)), |&n| (n > 1).then_some(n / 2))
-        {
-            for start in (0..count).step_by(length).rev() {
-                self.offer(|specification, _| {
-                    drop(specification.items.drain(start..count.min(start + length)))
-                })?;
-            }
-        }
-        ControlFlow::Continue(())
+        runs(self.specification.items.len())
+            .try_for_each(|run| self.offer(|specification, _| drop(specification.items.drain(run))))
     }
 
     /// Leaves out one member of each list in a declaration, or one option.
