@@ -224,8 +224,11 @@ pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let old = fs::metadata(&path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            // A pipe or a device such as /dev/stdout is written to, and never replaced.
-            return fs::write(&path, content);
+            // A pipe or a device such as /dev/stdout is written to, and never replaced. A reader that
+            // has seen enough and closes it is no error.
+            let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+            return fs::write(&path, content)
+                .or_else(|e| if is_closed(&e) { Ok(()) } else { Err(e) });
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
