@@ -77,7 +77,7 @@ fn every_command_stops_at_the_nesting_and_the_size_of_a_source() {
         l3(&format!("nat f = {deep}"), ""),
         spare(&deep, ""),
     ] {
-        let commands = ["check", "fmt", ENGINES[0], ENGINES[1], "run --engine both"];
+        let commands = ["check", "fmt", "explain", ENGINES[0], ENGINES[1], "run --engine both"];
         program.exhausts(&commands, "--max-nesting");
         Program { options: "--max-source-bytes 1000", ..program }
             .exhausts(&commands, "--max-source-bytes");
@@ -162,6 +162,13 @@ fn a_limit_gives_test_no_verdict_and_minimize_nothing_to_do() {
     assert!(report["unjudged"][0]["detail"].as_str().unwrap().contains("--max-integer-bits"));
     let refusal = folder.json(3, "minimize m.json");
     assert_eq!(refusal["error"]["limit"], "max_integer_bits");
+}
+
+#[test]
+fn a_proof_stops_at_the_limits_of_a_run() {
+    hll("Proof Obligations: 9 ^ 9 ^ 9 ^ 9 > 0;", "")
+        .exhausts(&["prove", "explain"], "--max-integer-bits");
+    hll("Inputs: bool a[10000000000]; Outputs: a;", "").exhausts(&["prove"], "--max-scalars");
 }
 
 #[test]
