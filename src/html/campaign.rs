@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lockstep_harness::campaign::{Fraction, Report, Tally};
-use lockstep_harness::{Error, Language};
+use lockstep_harness::{Error, Language, corpus};
 use lockstep_semantics::{Kind, Rule};
 use serde::Serialize;
 
@@ -117,6 +117,11 @@ fn coverage<'a>(name: &'a str, tally: &'a Tally) -> Result<Coverage<'a>, Error> 
         .map(|(doubt, &n)| bar(format!("inconclusive: {doubt}"), n, tally.cases));
     let shares =
         tally.shares.iter().map(|(name, share)| bar(name.clone(), share.part, share.whole));
+    let language = <dyn Language>::named(name)?;
+    // Not every rule has a premise that can fail. The corpus shows which are known to.
+    let fallible = corpus::built_in(language).into_iter();
+    let fallible = fallible.filter_map(|entry| Some((entry.case.expect?.error?.rule?, 0)));
+    let premises = fallible.chain(tally.failed_premises.clone()).collect();
     Ok(Coverage {
         name,
         tally,
@@ -125,8 +130,8 @@ fn coverage<'a>(name: &'a str, tally: &'a Tally) -> Result<Coverage<'a>, Error> 
         shares: statuses.chain(shares).chain(doubts).collect(),
         sizes: histogram(&tally.sizes).map(|(label, n)| bar(label, n, well_typed)).collect(),
         passes: bars(&tally.passes, tally.agreed + tally.diverged),
-        premises: bars(&tally.failed_premises, tally.failed_premises.values().sum()),
-        rules: <dyn Language>::named(name)?.rules().map(row).collect(),
+        premises: bars(&premises, tally.failed_premises.values().sum()),
+        rules: language.rules().map(row).collect(),
     })
 }
 

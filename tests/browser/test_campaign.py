@@ -26,7 +26,9 @@ def test_the_page_shows_the_coverage_of_the_report(
         f"{tally['rules_fired']} of {tally['rules_total']}"
     )
     assert sum(counts("sizes").values()) == 40 - tally["near_misses"]
-    assert counts("premises") == tally["failed_premises"]
+    premises = counts("premises")
+    assert {rule: n for rule, n in premises.items() if n} == tally["failed_premises"]
+    assert 0 in premises.values()
     assert counts("passes") == tally["passes"]
 
     page.get_by_text("Rule coverage").click()
