@@ -99,10 +99,15 @@ impl Explain {
         if self.is_static {
             case.mode = Mode::Check;
         }
-        let (answer, outcome) = self.reference(&mut case)?;
+        let (answer, mut outcome) = self.reference(&mut case)?;
         let mut difference = self.difference(language, &case, answer)?;
         let differing = difference.as_mut().and_then(|it| it.question.take());
         let question = self.question(language, &case, &outcome, differing)?;
+        // What was added to the program for the question's sake may itself fail.
+        if let Some(question) = question.as_ref().filter(|it| it.case.files != case.files) {
+            case = question.case.clone();
+            outcome = self.reference(&mut case)?.1;
+        }
         let mut report = Report::new(language, &case, outcome, difference);
         if let Some(question) = question {
             self.answer(language, &case, question, &mut report)?;

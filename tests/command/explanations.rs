@@ -231,6 +231,8 @@ fn too_many_nodes_are_no_verdict() {
     );
     let report = folder().json(3, "explain machine.spec --eval 'Down(99)' --max-recursion 9");
     assert_eq!(report["error"]["limit"], "max_recursion");
+    let report = folder().json(3, "explain counter.hll --inputs ticks.csv --output '9^9^9^9'");
+    assert_eq!(report["error"]["limit"], "max_integer_bits");
 }
 
 #[test]

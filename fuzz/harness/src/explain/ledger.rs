@@ -10,6 +10,10 @@ use rustc_hash::FxHashMap;
 pub struct Ledger {
     /// By full name and indexes. A part's entry is always newer than that of its whole.
     state: BTreeMap<Vec<String>, u64>,
+    /// The last writer of any part of each name.
+    latest: FxHashMap<String, u64>,
+    /// If the next application writes a part, the name of the whole and its writer before that.
+    in_part: Option<(String, u64)>,
     streams: BTreeMap<u64, FxHashMap<String, u64>>,
     /// The open regions, outermost first.
     frames: Vec<Frame>,
@@ -84,11 +88,21 @@ impl Ledger {
             }
             Place::State(path) => {
                 let key = self.key(path);
+                let before = self.latest.insert(key[0].clone(), number).filter(|_| key.len() > 1);
+                self.in_part = before.map(|before| (key[0].clone(), before));
                 overwrite(&mut self.state, key, number);
             }
             Place::Stream(name, step) => {
                 self.streams.entry(step).or_default().insert(name, number);
             }
+        }
+    }
+
+    /// An assignment to a part stores the whole as it had read it. That undoes whatever its own
+    /// premises, which are numbered from `first`, wrote to other parts.
+    pub fn settle(&mut self, first: u64, number: u64) {
+        if let Some((name, _)) = self.in_part.take().filter(|(_, before)| *before >= first) {
+            overwrite(&mut self.state, vec![name], number);
         }
     }
 

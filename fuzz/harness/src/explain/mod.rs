@@ -11,6 +11,7 @@ mod outline;
 mod question;
 mod shelf;
 mod sieve;
+mod sifted;
 mod tree;
 mod wording;
 
@@ -23,7 +24,8 @@ pub use self::contrast::{Contrast, Key};
 pub use self::guide::Guide;
 use self::outline::Outline;
 pub use self::question::{Depth, Extent, Question, Target, When, describe};
-use self::sieve::{Sieve, Sifted};
+use self::sieve::Sieve;
+use self::sifted::Sifted;
 pub use self::tree::{Item, Location, Node, Part, Section};
 use self::wording::Wording;
 pub use self::wording::shortened;

@@ -5,7 +5,7 @@ use lockstep_semantics::derivation::{Application, Ending};
 use rustc_hash::FxHashMap;
 
 use super::shelf::Shelved;
-use super::sieve::{ORIGINS, Shape, Sifted};
+use super::sifted::{ORIGINS, Shape, Sifted};
 use super::{Depth, Extent, Item, Node, Part, Section, Unexplained};
 
 /// The way down to a failure is followed this far before anything else is unfolded.

@@ -6,72 +6,17 @@
 use lockstep_semantics::Rule;
 use lockstep_semantics::derivation::{Application, Ending, Event, Moment, Observer, Place, Words};
 use lockstep_syntax::Stop;
-use rustc_hash::FxHashSet;
 
 use super::ledger::Ledger;
 use super::question::step_of;
-use super::shelf::{Shelf, Shelved, middle};
-use super::{Extent, Guide, Part, Target, When};
+use super::shelf::{Shelf, middle};
+use super::sifted::{ORIGINS, Shape, Sifted};
+use super::{Extent, Guide, Target, When};
 
-/// The most writers that are followed from one read of an array or a map.
-pub const ORIGINS: usize = 16;
 /// The most conditions that are kept around one write, from the innermost outwards.
-pub const GUARDS: usize = 8;
+const GUARDS: usize = 8;
 /// Nothing is dropped until this many applications are held.
 const FIRST_SWEEP: usize = 1 << 16;
-
-/// An application, and the numbers of those that it leads to. Any of them may have been dropped.
-#[derive(Debug)]
-pub struct Shape {
-    pub application: Application,
-    /// `None` if it spans several.
-    pub moment: Option<Moment>,
-    /// It stopped, and not because a judgment within it did.
-    pub is_cause: bool,
-    pub premises: Vec<u64>,
-    /// Where the value that it reads was derived. One more than [`ORIGINS`] means that there are more.
-    pub origins: Vec<u64>,
-    /// For a write, the conditions under which it ran, innermost first.
-    pub guards: Vec<u64>,
-}
-
-/// What a sieve has kept.
-#[derive(Debug, Default)]
-pub struct Sifted {
-    /// In the order of their numbers.
-    shapes: Vec<Shape>,
-    failure: Shelf,
-    typing: Shelf,
-    running: Shelf,
-    /// Whether something within the depth was dropped for want of room.
-    pub has_overflowed: bool,
-    /// Whether the run came to the moment that was asked for.
-    pub has_reached: bool,
-    pub last_step: Option<u64>,
-}
-
-impl Sifted {
-    fn position(&self, number: u64) -> Option<usize> {
-        self.shapes.binary_search_by_key(&number, |shape| shape.application.number).ok()
-    }
-
-    pub fn shape(&self, number: u64) -> Option<&Shape> {
-        self.position(number).map(|position| &self.shapes[position])
-    }
-
-    pub fn is_stopped(&self, number: u64) -> bool {
-        self.shape(number).is_some_and(|it| matches!(it.application.ending, Ending::Stopped(_)))
-    }
-
-    pub fn roots(&self) -> [(Part, Vec<Shelved>); 3] {
-        [
-            (Part::Failure, &self.failure),
-            (Part::Static, &self.typing),
-            (Part::Dynamic, &self.running),
-        ]
-        .map(|(part, shelf)| (part, shelf.entries().to_vec()))
-    }
-}
 
 /// A judgment that stopped, and the innermost one within it that stopped for the same reason.
 #[derive(Clone, Copy, Debug)]
@@ -131,9 +76,11 @@ impl Observer for Sieve {
         {
             self.guard_writes(guard);
         }
+        self.ledger.settle(first, number);
         let is_cause = self.track_failure(application);
         let moment = self.step.take().map(Moment::Step).or(self.clock.spanning(first));
         self.select(application, moment);
+        self.origins.dedup();
         let origins = std::mem::take(&mut self.origins);
         let guards = Vec::new();
         self.kept.shapes.push(Shape { application, moment, is_cause, premises, origins, guards });
@@ -229,10 +176,6 @@ impl Sieve {
         self.kept
     }
 
-    fn shape_mut(&mut self, number: u64) -> Option<&mut Shape> {
-        self.kept.position(number).map(|position| &mut self.kept.shapes[position])
-    }
-
     /// Keeps the first and last premises, and the first that stopped.
     fn cut_to_width(&self, premises: &mut Vec<u64>) {
         let middle = middle(premises.len(), self.extent.width);
@@ -247,7 +190,7 @@ impl Sieve {
     fn narrow_read(&mut self, whole: u64) {
         if self.origins.iter().any(|&writer| writer > whole) {
             self.origins.clear();
-        } else if let Some(whole) = self.shape_mut(whole) {
+        } else if let Some(whole) = self.kept.shape_mut(whole) {
             whole.origins.clear();
         }
     }
@@ -266,7 +209,7 @@ impl Sieve {
         for writes in &mut unguarded {
             let mut inside = writes.split_off(writes.partition_point(|&write| write <= guard));
             inside.retain(|&write| {
-                self.shape_mut(write).is_some_and(|write| {
+                self.kept.shape_mut(write).is_some_and(|write| {
                     write.guards.push(guard);
                     write.guards.len() < GUARDS
                 })
@@ -359,35 +302,10 @@ impl Sieve {
             self.pending.numbers().collect(),
             self.ledger.remembered(),
         ];
-        let mut is_live = vec![false; self.kept.shapes.len()];
-        for roots in groups {
-            self.near(roots).into_iter().for_each(|position| is_live[position] = true);
-        }
-        let mut is_live = is_live.into_iter();
-        self.kept.shapes.retain(|_| is_live.next() == Some(true));
+        self.kept.retain_near(groups, self.extent);
         for writes in &mut self.unguarded {
-            writes.retain(|&write| self.kept.position(write).is_some());
+            writes.retain(|&write| self.kept.shape(write).is_some());
         }
         self.next_sweep = FIRST_SWEEP.max(self.kept.shapes.len() * 2);
-    }
-
-    /// The positions of what lies within the depth of some roots, nearest first, as far as there is
-    /// room.
-    fn near(&mut self, mut level: Vec<u64>) -> FxHashSet<usize> {
-        let mut found = FxHashSet::default();
-        for _ in 0..=self.extent.depth.levels() {
-            for number in std::mem::take(&mut level) {
-                let Some(position) = self.kept.position(number) else { continue };
-                if found.len() > self.extent.max_nodes {
-                    self.kept.has_overflowed = true;
-                    return found;
-                }
-                if found.insert(position) {
-                    let Shape { premises, origins, guards, .. } = &self.kept.shapes[position];
-                    level.extend(premises.iter().chain(origins).chain(guards));
-                }
-            }
-        }
-        found
     }
 }

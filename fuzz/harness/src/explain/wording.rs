@@ -21,8 +21,9 @@ struct Said {
 #[derive(Debug)]
 pub struct Wording {
     said: FxHashMap<u64, Said>,
-    /// Those that are open, outermost first.
-    regions: Vec<Region>,
+    /// For each open region, whether it is an instance; and the labels of those that are.
+    regions: Vec<bool>,
+    labels: Vec<String>,
 }
 
 impl Observer for Wording {
@@ -30,18 +31,18 @@ impl Observer for Wording {
         if let Some(said) = self.said.get_mut(&application.number) {
             said.conclusion = shortened(said.conclusion.chars(), VALUE);
             said.detail = shortened(said.detail.chars(), VALUE);
-            let labels = self.regions.iter().filter_map(|region| match region {
-                Region::Instance(label) => Some(label.as_str()),
-                Region::Body => None,
-            });
-            said.instance = labels.collect::<Vec<_>>().join(".");
+            said.instance = self.labels.join(".");
         }
     }
 
     fn told(&mut self, _: u64, event: Event) {
         match event {
-            Event::Enters(region) => self.regions.push(region),
-            Event::Leaves => drop(self.regions.pop()),
+            Event::Enters(Region::Body) => self.regions.push(false),
+            Event::Enters(Region::Instance(label)) => {
+                self.regions.push(true);
+                self.labels.push(label);
+            }
+            Event::Leaves if self.regions.pop() == Some(true) => drop(self.labels.pop()),
             _ => {}
         }
     }
@@ -57,7 +58,7 @@ impl Observer for Wording {
 impl Wording {
     pub fn of(numbers: impl Iterator<Item = u64>) -> Self {
         let said = numbers.map(|number| (number, Said::default())).collect();
-        Wording { said, regions: Vec::new() }
+        Wording { said, regions: Vec::new(), labels: Vec::new() }
     }
 
     pub fn fill_in(mut self, sections: &mut [Section], sources: &[SourceFile]) {

@@ -103,6 +103,9 @@ impl Checked {
         let is_scalar = |text: &str| number(text).is_some() || ["true", "false"].contains(&text);
         let is_a_read = READS.contains(&rule.id) || rule.id == "spare/variable";
         // A variable of `foreach` comes from a whole set, and a read of an element from a whole array.
+        let is_in_order = |it: &Node| it.rule.is_none_or(|it| it.id != "l3/open-evaluation-order");
+        // So does an entry of a map, after an assignment that undid its own premises' writes.
+        let is_a_read = is_a_read && origin.premises.iter().filter_map(Item::node).all(is_in_order);
         if is_a_read && is_scalar(&node.conclusion) && is_scalar(value_of(origin)) {
             let written =
                 if READS.contains(&rule.id) { value_of(origin) } else { &origin.conclusion };
