@@ -4,7 +4,7 @@
 //! the lowering records what it can see, and [`record_laxity`] what needs the generics.
 
 use lockstep_syntax::hvhdl::checked::{
-    Expr, ExprKind, Formal, Name, ObjectId, Statement, StatementKind,
+    Expr, ExprKind, Fill, Formal, Name, ObjectId, Statement, StatementKind,
 };
 use lockstep_syntax::{Span, Stop, deeper};
 use rustc_hash::FxHashMap;
@@ -38,6 +38,8 @@ crate::notes! { OpenPoint:
         "Booleans have no order; in VHDL false is less than true";
     pub INTEGERS "hvhdl/open-stricter-integers" "NatSub, LoopInit":
         "no result is −NATMAX − 1, and no loop runs over negative numbers; VHDL allows both";
+    IDLE_OTHERS "hvhdl/open-stricter-others" "§1.6.9, extended":
+        "the value of `others` is evaluated even if it fills nothing; VHDL may skip it";
     pub VISIBILITY "hvhdl/open-laxer-visibility" "§1.4.2":
         "std_logic_1164 is always visible, and every other library is work; VHDL needs their clauses";
     pub CHOICES "hvhdl/open-laxer-choices" "§1.3.3, extended":
@@ -75,6 +77,15 @@ pub fn record_comparison(
         && values.iter().any(|value| strays(value, range))
     {
         cx.log.apply(&AGGREGATE, operands[1].span);
+    }
+}
+
+/// Records that the value of `others` fails, if the `named` elements are all that the array has.
+pub fn record_failing_others(cx: &mut Context, env: Environment, fill: &Fill, named: i64) {
+    let mut unrecorded = Recorder::default();
+    let mut scratch = Context::new(cx.program, cx.limits, &mut unrecorded);
+    if bounds(&mut scratch, env, &fill.indexes).is_ok_and(|[low, high]| high - low + 1 == named) {
+        cx.log.apply(&IDLE_OTHERS, fill.others.span);
     }
 }
 

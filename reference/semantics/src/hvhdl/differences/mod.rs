@@ -12,11 +12,10 @@ mod process;
 mod standard;
 pub mod warnings;
 
-use std::hash::Hasher;
+use std::hash::{DefaultHasher, Hasher};
 
 use lockstep_syntax::hvhdl::shape::Scalar;
 use lockstep_syntax::hvhdl::stimulus::Stimulus;
-use rustc_hash::FxHasher;
 
 use self::netlist::Netlist;
 pub use self::standard::takes_a_delta;
@@ -103,7 +102,9 @@ impl Observed {
     }
 
     fn add_cells(&mut self, state: impl ExactSizeIterator<Item = i64>) {
-        let mut hasher = FxHasher::with_seed(self.digest as usize);
+        // In a cheaper hash, which only adds and multiplies, two 'U's cancel each other.
+        let mut hasher = DefaultHasher::new();
+        hasher.write_u64(self.digest);
         self.width = state.len();
         state.for_each(|cell| hasher.write_i64(cell));
         self.digest = hasher.finish();

@@ -236,7 +236,12 @@ fn fill(cx: &mut Context, env: Environment, fill: &Fill) -> Derived<Value> {
     let named = cx.all(&fill.named, |cx, (range, value)| {
         both(bounds(cx, env, range), evaluate(cx, env, value))
     });
-    let (named, others) = both(named, evaluate(cx, env, &fill.others))?;
+    let others = evaluate(cx, env, &fill.others);
+    if let (Ok(named), Err(Stop::Failed(_))) = (&named, &others) {
+        let count = named.iter().map(|([from, to], _)| (to - from + 1).max(0)).sum();
+        legality::record_failing_others(cx, env, fill, count);
+    }
+    let (named, others) = both(named, others)?;
     let [low, high] = bounds(cx, env, &fill.indexes)?;
     cx.fuel.burn((high - low + 1) as u64 * others.size())?;
     let mut elements = vec![others; (high - low + 1) as usize];

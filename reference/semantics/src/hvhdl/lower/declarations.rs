@@ -150,7 +150,11 @@ impl<'t> Lowering<'t> {
                 return Err(outside(mark, "the type `integer`, which has negative numbers,"));
             }
             Class::Variable if self.names_part_of_design(name) => {
-                self.differs(&legality::HIDING, name.span);
+                // Two variables of one name are an error in VHDL too.
+                let is_variable = |id: &ObjectId| self.objects[id.0].class == Class::Variable;
+                if !matches!(self.declared(name), Some(Meaning::Object(id)) if is_variable(id)) {
+                    self.differs(&legality::HIDING, name.span);
+                }
                 return Err(rule.rejects(name.span, format!("`{}` is already declared", name.text)));
             }
             Class::Output | Class::Signal | Class::Variable if value.is_none() => {
