@@ -50,8 +50,10 @@ impl<'t> Reader<'t> {
             [word, ..] if word.starts_with('$') => {}
             [time] if time.starts_with('#') => self.waveform.advance(),
             [value, code] if value.starts_with('s') => {
-                self.waveform
-                    .change(self.variables.get(code)?.first, Cell::Literal(value[1..].into()));
+                self.waveform.change(
+                    self.variables.get(code)?.first,
+                    Cell::Literal(unescaped(&value[1..])?.into()),
+                );
             }
             [value, code] => self.bits(value.strip_prefix('b')?, code)?,
             [change] => change.split_at_checked(1).and_then(|(bit, code)| self.bits(bit, code))?,
@@ -99,4 +101,16 @@ impl<'t> Reader<'t> {
         }
         Some(())
     }
+}
+
+/// A letter outside ASCII is written as a backslash and three octal digits.
+fn unescaped(text: &str) -> Option<String> {
+    let mut parts = text.split('\\');
+    let mut plain = parts.next()?.to_owned();
+    for part in parts {
+        let (digits, rest) = part.split_at_checked(3)?;
+        plain.push(u8::from_str_radix(digits, 8).ok()?.into());
+        plain += rest;
+    }
+    Some(plain)
 }
