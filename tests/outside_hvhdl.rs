@@ -1,6 +1,10 @@
 //! The designs of the H-VHDL chapter's appendices, and designs that standard VHDL runs differently.
 //!
-//! `LOCKSTEP_OUTSIDE` names a folder that has them in `vhdl/`, and `../tools/ring.py`.
+//! `LOCKSTEP_OUTSIDE` names a folder that has them in `vhdl/`, and `../tools/ring.py`. The tests in
+//! `simulators` need GHDL or NVC on the `PATH`.
+
+#[path = "outside_hvhdl/simulators.rs"]
+mod simulators;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -48,6 +52,15 @@ fn main() {
         let test = move |folder: &Path| gives_the_rules_column(folder, file, point);
         trials.push(trial(&format!("differences/{file}"), Box::new(test)));
     }
+    for simulator in simulators::SIMULATORS {
+        let test = move |folder: &Path| {
+            let run = json!({"deep": true, "random": 1, "steps": 20});
+            simulators::agrees(simulator, &with_appendices(folder, SELF_LOOP, run)?).map(drop)
+        };
+        let trial = trial(&format!("{simulator}: runs the appendices"), Box::new(test));
+        trials.push(trial.with_ignored_flag(outside.is_none() || !simulators::is_here(simulator)));
+    }
+    trials.extend(simulators::trials());
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 

@@ -10,6 +10,7 @@ mod programs;
 mod prove;
 mod rule_book;
 mod shards;
+mod simulators;
 mod stopping;
 mod tools;
 

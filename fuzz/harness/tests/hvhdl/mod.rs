@@ -2,6 +2,7 @@
 
 mod composition;
 mod near_misses;
+mod portability;
 mod reduction;
 mod simulation;
 
