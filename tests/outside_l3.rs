@@ -1,7 +1,10 @@
 //! Nine instruction-set models that other people wrote run programs on both engines, in lock step.
 //!
 //! `LOCKSTEP_OUTSIDE` names a folder whose `l3/` has the models, as `docs/l3.md` lays them out. A test
-//! whose files are not there is ignored.
+//! whose files are not there is ignored. So is the test of L3 itself, unless `l3` is on the PATH.
+
+#[path = "outside_l3/release.rs"]
+mod release;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -155,7 +158,7 @@ const FAILED_BY_L3RISCV: [&str; 5] = [
 
 fn main() {
     let outside = env::var_os("LOCKSTEP_OUTSIDE").map(|outside| Path::new(&outside).join("l3"));
-    let mut trials = Vec::new();
+    let mut trials = vec![release::trial()];
     for model in &MODELS {
         let files = outside.as_deref().and_then(|outside| model.files_in(outside));
         trials.push(match files {

@@ -4,6 +4,7 @@ mod division;
 mod floating_point;
 mod front_end;
 mod images;
+mod portable;
 mod reduction;
 mod registers;
 mod soundness;

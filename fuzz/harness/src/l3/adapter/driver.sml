@@ -1,13 +1,12 @@
 (* Runs inside L3, whose prompt is that of Poly/ML. Each function of the signature answers with one
-   line: a mark, and then JSON that session.rs and term.rs read.
-
-   The prompt passes through L3's quotation filter, so this file must hold no back-quote. *)
+   line: a mark, and then JSON that session.rs and term.rs read. *)
 
 structure Lockstep :
 sig
    val hello : unit -> unit
    (* Forgets the last model. *)
    val reset : unit -> unit
+   (* Takes the path of a file. *)
    val load : string -> unit
    (* Checks a phrase, against a type if one is given, and keeps it under a name. *)
    val phrase : string * string * Type.ty option -> unit
@@ -124,14 +123,13 @@ struct
    val done = quoted "done"
    fun values tms = tagged "values" (array (List.map (value 0) tms))
 
-   (* The mark is in two parts, so that a program which echoes this file does not print it. *)
    fun answer job =
       let
          val json = job () handle TooDeep => quoted "too_deep"
                                 | Thread.Thread.Interrupt => quoted "out_of_memory"
                                 | e => tagged "broken" (quoted (General.exnMessage e))
       in
-         TextIO.print ("\n@lock" ^ "step " ^ json ^ "\n")
+         TextIO.print ("\n@lockstep " ^ json ^ "\n")
       end
 
    (* L3 takes any exception while loading for a refusal, whether or not it has a message for it. *)
@@ -174,7 +172,14 @@ struct
          ; done ))
 
    (* A quotation loses its text up to the first ")", and an antiquotation is taken as it is. *)
-   fun load text = answer (fn () => checking (fn () => Runtime.loadQ [ANTIQUOTE text]))
+   fun load path =
+      answer (fn () =>
+         let
+            val file = TextIO.openIn path
+            val text = TextIO.inputAll file before TextIO.closeIn file
+         in
+            checking (fn () => Runtime.loadQ [ANTIQUOTE text])
+         end)
 
    fun phrase (name, text, expected) =
       answer (fn () => checking (fn () =>

@@ -18,7 +18,7 @@ use lockstep_semantics::Recorder;
 use lockstep_syntax::case::FORMAT;
 use lockstep_syntax::l3::options::Options;
 use lockstep_syntax::outcome::{Message, Produced};
-use lockstep_syntax::{Case, Mode, Outcome, Status, Stop};
+use lockstep_syntax::{Case, Mode, Outcome, SourceFile, Status, Stop};
 use serde_json::json;
 
 use self::machine::Remote;
@@ -52,7 +52,8 @@ fn start(options: &[String], limits: ToolLimits) -> Result<Box<dyn Engine>, Erro
         let found = options.join(" ");
         Error::new(format!("the adapter `l3` takes only `--program PATH`; found `{found}`"))
     })?;
-    Ok(Box::new(Release { program: program.into(), limits, poly: OnceCell::new(), session: None }))
+    let (poly, version) = Default::default();
+    Ok(Box::new(Release { program: program.into(), limits, poly, version, session: None }))
 }
 
 /// An installation of L3. It is started when needed, kept for the next case, and replaced if it dies.
@@ -61,6 +62,7 @@ struct Release {
     limits: ToolLimits,
     /// The version of Poly/ML, once the program has shown itself to be L3.
     poly: OnceCell<String>,
+    version: OnceCell<Option<String>>,
     session: Option<Session>,
 }
 
@@ -92,9 +94,12 @@ impl Engine for Release {
     }
 
     fn version(&self) -> Option<String> {
-        let poly = self.poly_version().ok()?.ok()?;
-        let date = self.latest_note().map(|date| format!(" (last release note {date})"));
-        Some(format!("L3{}, under Poly/ML {poly}", date.unwrap_or_default()))
+        let ask = || {
+            let poly = self.poly_version().ok()?.ok()?;
+            let date = self.latest_note().map(|date| format!(" (last release note {date})"));
+            Some(format!("L3{}, under Poly/ML {poly}", date.unwrap_or_default()))
+        };
+        self.version.get_or_init(ask).clone()
     }
 
     fn run(&mut self, case: &Case) -> Result<Answer, Error> {
@@ -110,8 +115,12 @@ impl Engine for Release {
             Some(session) => session,
             None => Session::start(&self.program, self.limits)?,
         };
+        let put = |(index, file): (usize, &SourceFile)| {
+            session.folder.put(&format!("{index}.spec"), &file.text)
+        };
+        let paths = case.files.iter().enumerate().map(put).collect::<Result<Vec<_>, _>>()?;
         session.begin_case();
-        let reply = match catch_panic(|| answer(&mut session, case)) {
+        let reply = match catch_panic(|| answer(&mut session, case, &paths)) {
             Ok(Ok(reply)) => {
                 self.session = Some(session);
                 reply
@@ -123,13 +132,14 @@ impl Engine for Release {
     }
 }
 
-/// After an `Err` the session is of no more use.
-fn answer(session: &mut Session, case: &Case) -> Result<Reply, Reply> {
+/// `paths` are copies of the case's files. After an `Err` the session is of no more use.
+fn answer(session: &mut Session, case: &Case, paths: &[String]) -> Result<Reply, Reply> {
     let phrases = match case.options().map_err(Stop::from).and_then(|options| phrases(&options)) {
         Ok(phrases) => phrases,
         Err(stop) => return Ok(ended(case, |_| Err(stop))),
     };
-    let files = case.files.iter().map(|file| (file.name.clone(), Request::Load(&file.text)));
+    let files =
+        case.files.iter().zip(paths).map(|(file, path)| (file.name.clone(), Request::Load(path)));
     let phrases = phrases.iter().map(|Phrase { name, text, ty }| {
         (format!("<{name}>"), Request::Phrase { name, text, ty: *ty })
     });

@@ -1,11 +1,13 @@
 //! One running `l3`, with `driver.sml` loaded into it: the requests, and what comes back.
 
 use std::fmt::{self, Write};
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
 use serde::Deserialize;
+use tempfile::TempDir;
 
 use super::term::Term;
 use crate::Error;
@@ -27,10 +29,21 @@ const QUOTED: usize = 300;
 #[derive(Clone, Copy)]
 pub enum Request<'a> {
     Reset,
+    /// The path of a file.
     Load(&'a str),
-    Phrase { name: &'a str, text: &'a str, ty: Expected },
-    BindOutput { map: &'a str, ending: &'a str },
-    BindCall { map: &'a str, operation: &'a str },
+    Phrase {
+        name: &'a str,
+        text: &'a str,
+        ty: Expected,
+    },
+    BindOutput {
+        map: &'a str,
+        ending: &'a str,
+    },
+    BindCall {
+        map: &'a str,
+        operation: &'a str,
+    },
     Evaluate(&'a str),
     Read(&'a [&'a str]),
     TakeOutput,
@@ -74,7 +87,7 @@ impl fmt::Display for Request<'_> {
         f.write_str("val () = Lockstep.")?;
         match *self {
             Request::Reset => write!(f, "reset ()"),
-            Request::Load(text) => write!(f, "load {}", literal(text)),
+            Request::Load(path) => write!(f, "load {}", literal(path)),
             Request::Phrase { name, text, ty } => {
                 let ty = match ty {
                     Expected::Any => "NONE",
@@ -131,13 +144,36 @@ fn command(program: &Path) -> Command {
     command
 }
 
+/// Text goes to L3 in files, since its quotation filter passes on standard input a byte at a time.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Result<Folder, Error> {
+        let folder = tempfile::tempdir().map(Folder);
+        folder.map_err(|error| Error::new(format!("no temporary folder for L3: {error}")))
+    }
+
+    /// Writes a file, and gives its path.
+    pub fn put(&self, name: &str, text: &str) -> Result<String, Error> {
+        let path = self.0.path().join(name);
+        fs::write(&path, text).map_err(|error| Error::in_file(&path, error))?;
+        let text = path.to_str().ok_or_else(|| Error::in_file(&path, "the path is not UTF-8"))?;
+        Ok(text.to_owned())
+    }
+
+    /// The line that loads the driver.
+    fn driver(&self) -> Result<String, Error> {
+        Ok(format!("val () = PolyML.use {};", literal(&self.put("driver.sml", DRIVER)?)))
+    }
+}
+
 /// Runs the driver once, to the end of its input, and gives the version of Poly/ML. So a program
 /// that is not L3 shows at once, where a session would wait for its answer.
 pub fn greet(program: &Path, limits: ToolLimits) -> Result<Result<String, Reply>, Error> {
+    let folder = Folder::new()?;
     // `terminate` spares the half second that Poly/ML takes to wind down.
-    let script = format!(
-        "{DRIVER}\nval () = Lockstep.hello ();\nval () = OS.Process.terminate OS.Process.success;\n"
-    );
+    let script = folder.driver()?
+        + "\nval () = Lockstep.hello ();\nval () = OS.Process.terminate OS.Process.success;\n";
     let transcript = Transcript::of(&mut command(program), &script, limits)?;
     Ok(transcript.and_then(|Transcript { status, text }| match text.lines().find_map(response) {
         Some(Ok(Response::Hello(version))) => Ok(version),
@@ -150,6 +186,7 @@ pub fn greet(program: &Path, limits: ToolLimits) -> Result<Result<String, Reply>
 
 pub struct Session {
     process: Process,
+    pub folder: Folder,
     limits: ToolLimits,
     /// When the current case started, and how much has been printed in it.
     start: Instant,
@@ -160,8 +197,9 @@ impl Session {
     pub fn start(program: &Path, limits: ToolLimits) -> Result<Session, Error> {
         let process = Process::start(&mut command(program), Unit::Line, limits.output_bytes)
             .map_err(|error| Error::in_file(program, error))?;
-        process.ask(DRIVER.into());
-        Ok(Session { process, limits, start: Instant::now(), printed: 0 })
+        let folder = Folder::new()?;
+        process.ask(folder.driver()?.into());
+        Ok(Session { process, folder, limits, start: Instant::now(), printed: 0 })
     }
 
     /// Renews the allowances of time and output, which hold for all the requests of one case.

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use lockstep_syntax::FailureKind;
 use lockstep_syntax::l3::datum::Datum;
-use lockstep_syntax::{FailureKind, SourceFile};
 use serde_json::Value;
 
 use super::machine::failure;
@@ -47,9 +47,12 @@ fn only_a_marked_line_is_an_answer() {
 }
 
 #[test]
-fn source_text_cannot_end_its_string_or_start_a_quotation() {
-    let request = Request::Load("x`8 \"); (* \\\n^é").to_string();
-    assert_eq!(request, r#"val () = Lockstep.load "x\0968 \034); (\042 \092\010\094\195\169";"#);
+fn text_cannot_end_its_string_or_start_a_quotation() {
+    let request = Request::Evaluate("x`8 \"); (* \\\n^é").to_string();
+    assert_eq!(
+        request,
+        r#"val () = Lockstep.evaluate "x\0968 \034); (\042 \092\010\094\195\169";"#
+    );
 }
 
 #[test]
