@@ -1,7 +1,7 @@
 //! The typing rules of L3. The manual has none, so each cites the section that it is drawn from.
 //!
 //! Declarations are checked in order, each in the [`Scope`] of those before it. Within a
-//! definition, types are inferred by unification; see [`inference`] for how.
+//! definition, types are inferred by unification; `inference.rs` says how.
 //!
 //! In the rules, `e : τ` is a judgment in the current scope, `n` and `m` are widths, and `τ=` is an
 //! equality type. `proofs-notes/l3/typing.md` gives the choices that the rules embody.

@@ -1,6 +1,6 @@
 //! The values of a model's inputs: rows read against their types, and filled in at random.
 //!
-//! Values and paths are [codes](super::codes).
+//! Values and paths are [codes].
 
 mod cell;
 mod column;
