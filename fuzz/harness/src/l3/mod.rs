@@ -22,6 +22,7 @@ use lockstep_optimized::PassCounts;
 use lockstep_optimized::l3::Compiled;
 use lockstep_semantics::Recorder;
 use lockstep_semantics::l3::dynamics::Interpreter;
+use lockstep_syntax::l3::checked::Program;
 use lockstep_syntax::l3::tree;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop};
@@ -37,6 +38,24 @@ use crate::prompt::Prompt;
 use crate::sheet::Sheet;
 
 pub struct L3;
+
+impl L3 {
+    /// The checked model, with a function for each phrase of the run.
+    pub fn checked(case: &Case) -> Result<Program, Stop> {
+        let (model, _) = Model::for_case(case, &mut Recorder::default(), &mut Produced::default())?;
+        Ok(model.into_program())
+    }
+
+    /// Runs a case on the optimized engine, with the bodies of `program`: an edited [`L3::checked`].
+    pub fn run_compiled(case: &Case, program: &Program, out: &mut Produced) -> Result<(), Stop> {
+        let (model, plan) = Model::for_case(case, &mut Recorder::default(), out)?;
+        if case.mode == Mode::Check {
+            return Ok(());
+        }
+        Run::new(&model, &plan, &mut Compiled::new(program, &model.bindings, &case.limits))
+            .complete(out)
+    }
+}
 
 impl Language for L3 {
     fn name(&self) -> &'static str {

@@ -74,6 +74,10 @@ impl Model {
         self.scope.program()
     }
 
+    pub fn into_program(self) -> Program {
+        self.scope.into_program()
+    }
+
     pub fn declare(&mut self, file: SourceFile, log: &mut Recorder) -> Result<(), Stop> {
         let index = self.add_source(file)?;
         self.scope.declare(index, &self.sources[index], log)

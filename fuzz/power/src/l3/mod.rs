@@ -1,0 +1,28 @@
+//! Misreadings of L3. Sections are those of the manual.
+
+mod control;
+mod edit;
+mod primitives;
+
+use lockstep_harness::Language;
+use lockstep_harness::l3::L3;
+use lockstep_syntax::l3::checked::Program;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::{Case, Stop};
+
+use crate::catalogue::{Catalogue, Checked, Misreading};
+
+pub const CATALOGUE: Catalogue = Catalogue::of::<Program>();
+
+impl Checked for Program {
+    const LANGUAGE: &dyn Language = &L3;
+    const MISREADINGS: &[&[Misreading<Program>]] = &[primitives::MISREADINGS, control::MISREADINGS];
+
+    fn check(case: &Case) -> Result<Program, Stop> {
+        L3::checked(case)
+    }
+
+    fn run(&self, case: &Case, out: &mut Produced) -> Result<(), Stop> {
+        L3::run_compiled(case, self, out)
+    }
+}

@@ -1,0 +1,41 @@
+//! Misreadings of SPARE. Sections and rules are those of *SPARE: Formal Semantics*.
+
+mod edit;
+mod functions;
+mod operators;
+
+use lockstep_harness::Language;
+use lockstep_optimized::PassCounts;
+use lockstep_semantics::Recorder;
+use lockstep_semantics::spare::statics;
+use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::spare::checked::Specification;
+use lockstep_syntax::spare::request::Request;
+use lockstep_syntax::{Case, Mode, Stop};
+
+use crate::catalogue::{Catalogue, Checked, Misreading};
+
+pub const CATALOGUE: Catalogue = Catalogue::of::<Specification>();
+
+impl Checked for Specification {
+    const LANGUAGE: &dyn Language = &lockstep_harness::spare::Spare;
+    const MISREADINGS: &[&[Misreading<Self>]] = &[operators::MISREADINGS, functions::MISREADINGS];
+
+    fn check(case: &Case) -> Result<Self, Stop> {
+        statics::check(&case.files, &case.limits, &mut Recorder::default(), &mut Vec::new())
+    }
+
+    fn run(&self, case: &Case, out: &mut Produced) -> Result<(), Stop> {
+        if case.mode == Mode::Check {
+            return Ok(());
+        }
+        let request = Request::read(case, self)?;
+        lockstep_optimized::spare::run(
+            self,
+            &request,
+            &case.limits,
+            &mut PassCounts::default(),
+            out,
+        )
+    }
+}
