@@ -159,7 +159,7 @@ pub fn length(case: &Case) -> Length {
 }
 
 /// Words, brackets and separators, and runs of other signs: near enough in each language.
-fn count_tokens(text: &str) -> usize {
+pub fn count_tokens(text: &str) -> usize {
     #[derive(Clone, Copy, PartialEq)]
     enum Class {
         Space,

@@ -1,6 +1,7 @@
 //! What a misreading is, and the engine that commits some.
 
 use lockstep_harness::engine::{Answer, Reply, catch_panic};
+use lockstep_harness::minimize::length;
 use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, SourceFile, Stop};
@@ -9,6 +10,13 @@ use lockstep_syntax::{Case, Outcome, SourceFile, Stop};
 pub trait Checked: Sized + 'static {
     const LANGUAGE: &'static dyn Language;
     const MISREADINGS: &'static [&'static [Misreading<Self>]];
+
+    /// What [`Checked::size`] counts.
+    const UNIT: &'static str = "tokens";
+
+    fn size(case: &Case) -> usize {
+        length(case).tokens
+    }
 
     fn check(case: &Case) -> Result<Self, Stop>;
 
@@ -46,6 +54,9 @@ pub const fn misreading<P>(
 #[derive(Clone, Copy)]
 pub struct Catalogue {
     pub language: &'static dyn Language,
+    /// The size of a minimized case, and what it is a count of.
+    pub size: fn(&Case) -> usize,
+    pub unit: &'static str,
     descriptions: fn() -> Vec<Description>,
     answer: fn(&Case, &[Description], Unchanged) -> Option<Reply>,
 }
@@ -61,6 +72,8 @@ impl Catalogue {
     pub const fn of<P: Checked>() -> Catalogue {
         Catalogue {
             language: P::LANGUAGE,
+            size: P::size,
+            unit: P::UNIT,
             descriptions: || misreadings::<P>().map(|entry| entry.description).collect(),
             answer: answer::<P>,
         }

@@ -7,6 +7,7 @@ pub mod catalogue;
 mod hll;
 mod hvhdl;
 mod l3;
+pub mod reduction;
 pub mod search;
 mod spare;
 

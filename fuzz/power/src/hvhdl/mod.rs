@@ -24,6 +24,16 @@ impl Checked for Program {
     const MISREADINGS: &[&[Misreading<Program>]] =
         &[processes::MISREADINGS, hierarchy::MISREADINGS];
 
+    const UNIT: &str = "lines";
+
+    fn size(case: &Case) -> usize {
+        case.files
+            .iter()
+            .flat_map(|file| file.text.lines())
+            .filter(|line| !line.trim().is_empty())
+            .count()
+    }
+
     fn check(case: &Case) -> Result<Program, Stop> {
         let programs =
             lockstep_semantics::hvhdl::check(case, &case.options()?, &mut Recorder::default())?;

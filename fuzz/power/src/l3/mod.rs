@@ -6,6 +6,7 @@ mod primitives;
 
 use lockstep_harness::Language;
 use lockstep_harness::l3::L3;
+use lockstep_harness::minimize::count_tokens;
 use lockstep_syntax::l3::checked::Program;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Stop};
@@ -17,6 +18,11 @@ pub const CATALOGUE: Catalogue = Catalogue::of::<Program>();
 impl Checked for Program {
     const LANGUAGE: &dyn Language = &L3;
     const MISREADINGS: &[&[Misreading<Program>]] = &[primitives::MISREADINGS, control::MISREADINGS];
+
+    /// The phrases of the run are program text too.
+    fn size(case: &Case) -> usize {
+        L3.sources(case).iter().map(|source| count_tokens(&source.text)).sum()
+    }
 
     fn check(case: &Case) -> Result<Program, Stop> {
         L3::checked(case)
