@@ -11,6 +11,11 @@ pub type Form<'c, 'b> = fn(&mut Generator<'c, 'b>, &Type) -> Option<Code>;
 impl<'c, 'b> Generator<'c, 'b> {
     /// An expression for a context that fixes its type.
     pub(super) fn expression(&mut self, ty: &Type) -> Code {
+        let code = self.unprobed(ty);
+        self.probed(code, ty)
+    }
+
+    fn unprobed(&mut self, ty: &Type) -> Code {
         if self.depth == 0 || self.choices.is_spent() {
             return self.leaf(ty);
         }

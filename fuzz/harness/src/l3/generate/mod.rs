@@ -15,6 +15,7 @@ mod instructions;
 mod numbers;
 mod patterns;
 mod portable;
+mod probes;
 mod statements;
 mod types;
 mod values;
@@ -64,10 +65,11 @@ enum Feature {
     Instructions,
     /// Operations without their guards, exceptions, and matches that miss.
     Failures,
+    Probes,
 }
 
 /// Each feature, and in how many cases of ten it is on.
-const FEATURES: [(Feature, usize); 22] = {
+const FEATURES: [(Feature, usize); 23] = {
     use Feature::*;
     [
         (Integers, 7),
@@ -92,6 +94,7 @@ const FEATURES: [(Feature, usize); 22] = {
         (Host, 2),
         (Instructions, 2),
         (Failures, 3),
+        (Probes, 3),
     ]
 };
 
@@ -163,6 +166,7 @@ impl<'c, 'b> Generator<'c, 'b> {
 
     pub fn program(mut self) -> Generated {
         self.declare_exceptions_and_output();
+        self.declare_probe();
         let has_instructions = self.has(Feature::Instructions) && self.budget > 60;
         while self.size < self.budget / if has_instructions { 6 } else { 2 } && self.budget > 20 {
             self.definition();

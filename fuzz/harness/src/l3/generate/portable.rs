@@ -23,7 +23,7 @@ impl Generator<'_, '_> {
         if !self.is_portable() {
             return;
         }
-        self.features.retain(|&feature| feature != Feature::Unknown);
+        self.features.retain(|feature| !matches!(feature, Feature::Unknown | Feature::Probes));
         if self.has(Feature::Floats) {
             self.prelude.extend([32, 64].map(|bits| {
                 let body = format!("if FP{bits}_IsNan(x) then x >>+ 2 else x");

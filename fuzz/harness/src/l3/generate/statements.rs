@@ -31,8 +31,13 @@ impl Generator<'_, '_> {
 
     /// A block of type `unit`, which ends by keeping something that it computed.
     fn block(&mut self, nesting: usize) -> String {
+        self.block_after(None, nesting)
+    }
+
+    fn block_after(&mut self, first: Option<String>, nesting: usize) -> String {
         self.scoped(|g| {
-            let mut statements = g.some(0, 2, |g| g.statement(nesting));
+            let mut statements = Vec::from_iter(first);
+            statements.extend(g.some(0, 2, |g| g.statement(nesting)));
             g.choose_depth();
             statements.push(if g.choices.coin() { g.assignment() } else { g.keep() });
             braces(&statements)
@@ -66,7 +71,7 @@ impl Generator<'_, '_> {
                 Some(g.matching(|g| g.arm(nesting)))
             }),
             (self.weight(Feature::Loops, 3) * nested, Self::for_loop),
-            (self.weight(Feature::Loops, 2) * nested, Self::foreach_loop),
+            (self.weight(Feature::Loops, 4) * nested, Self::foreach_loop),
         ];
         let form = self.choices.weighted(&forms);
         form(self, nesting.saturating_sub(1)).unwrap_or_else(|| self.keep())
@@ -159,7 +164,8 @@ impl Generator<'_, '_> {
         self.repeats *= times;
         let body = self.scoped(|g| {
             g.bind(name, ty, false);
-            g.block(nesting)
+            let record = g.record(name, ty);
+            g.block_after(record, nesting)
         });
         self.repeats /= times;
         body

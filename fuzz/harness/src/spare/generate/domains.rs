@@ -211,6 +211,11 @@ impl Generator<'_, '_> {
                 components.push(self.declare(shape));
             }
         }
+        // Operators look through tags at any depth, and a union is seldom picked as a part by chance.
+        if self.choices.chance(1, 3) {
+            let inner = self.union();
+            components.push(self.declare(inner));
+        }
         while components.len() < 2 || (components.len() < 5 && self.choices.coin()) {
             let others = self.domains_where(|domain| domain.depth < 4);
             let Some(next) =

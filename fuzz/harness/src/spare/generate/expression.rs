@@ -107,6 +107,11 @@ impl Generator<'_, '_> {
         if ty == Ty::NODE {
             return Made::Inferred(self.node());
         }
+        let made = self.unprobed(ty, size);
+        self.probed(made, ty)
+    }
+
+    fn unprobed(&mut self, ty: Ty, size: usize) -> Made {
         if size <= 1 || self.choices.is_spent() {
             let leaf = if self.choices.chance(7, 8) { self.at_hand(ty) } else { None };
             return leaf.map_or_else(|| self.construct(ty, 0), Made::Inferred);

@@ -60,6 +60,9 @@ impl Generator<'_, '_> {
         for leaf in inner..self.nonterminals.len() {
             self.external(leaf);
         }
+        if self.features.probes {
+            self.declare_probe();
+        }
         let count: usize = functions
             .iter()
             .flat_map(|f| f.nonterminal)
@@ -118,6 +121,9 @@ impl Generator<'_, '_> {
                 tokens,
                 cache: None,
             });
+        }
+        if self.features.probes {
+            self.add_probe_to_grammar();
         }
         let names = self.nonterminals.iter().map(|nonterminal| name(&nonterminal.name)).collect();
         let definition = DomainDefinition::Primitive(Primitive::Syntactic);

@@ -9,6 +9,7 @@ mod expression;
 mod fixed_point;
 mod functions;
 mod operator;
+mod probes;
 mod subject;
 
 use lockstep_syntax::spare::tree::{ExprKind, Item, Specification};
@@ -35,6 +36,7 @@ struct Features {
     fixed_points: bool,
     collects: bool,
     wide_integers: bool,
+    probes: bool,
     /// Operations that may fail at run time.
     risks: bool,
 }
@@ -74,6 +76,7 @@ fn build(choices: &mut Choices, hole_after: Option<usize>) -> Generated {
         fixed_points: on(),
         collects: on(),
         wide_integers: on(),
+        probes: choices.chance(1, 3),
         risks: choices.chance(1, 3),
     };
     let mut generator = Generator {

@@ -133,9 +133,9 @@ impl Generator<'_, '_> {
     /// A bare Boolean.
     fn test(&mut self, size: usize) -> Option<Expr> {
         let sets = self.domains_where(|domain| matches!(domain.shape, Shape::Powerset(_)));
-        match self.choices.below(9) {
+        match self.choices.below(10) {
             0 | 1 => self.equality(size),
-            2 => {
+            2 | 9 => {
                 let [left, right] = self.operands(Ty::BOOLEAN, Some(Want::Boolean), size);
                 Some(infix(*self.choices.pick(&[Infix::And, Infix::Or]), left, right))
             }

@@ -46,7 +46,7 @@ impl Generator<'_, '_> {
         let grows =
             count > 1 && depth < DEPTH && *room > 0 && (depth == 0 || self.choices.chance(4, 5));
         let production = if grows { self.choices.range(1..=count - 1) } else { 0 };
-        *room = room.saturating_sub(1);
+        *room = room.saturating_sub(usize::from(count > 1));
         let mut head = production_name(production);
         if depth == 0 || self.choices.coin() {
             names.push(format!("n{}", names.len()));
