@@ -10,11 +10,12 @@ use lockstep_syntax::rows::BadRow;
 use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
-use crate::engine::{Adapter, Builtin};
+use crate::engine::{Adapter, Answer, Builtin};
 use crate::explain::Guide;
 use crate::prompt::Prompt;
 use crate::proof::Prover;
 use crate::sheet::Sheet;
+use crate::triage::Routine;
 use crate::{Choices, Error, LANGUAGES};
 
 pub trait Language: Sync {
@@ -53,6 +54,17 @@ pub trait Language: Sync {
     /// After a success the minimizer asks again with `skip` set to the number that failed, and
     /// those first candidates need not be built.
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>);
+
+    /// The rules and marks that are in many minimized cases without being the cause.
+    fn routine(&self) -> &'static Routine {
+        &Routine::NONE
+    }
+
+    /// Names for the constructs of a program that the rules applied do not tell apart, such as
+    /// operators that share a rule. They are part of a finding's signature.
+    fn marks(&self, _case: &Case, _reference: &Answer) -> Vec<&'static str> {
+        Vec::new()
+    }
 
     /// The same case with everything that `random` fills in written out, so that any tool can run
     /// it.

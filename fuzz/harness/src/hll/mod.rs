@@ -10,6 +10,7 @@ mod reduce;
 mod refusal;
 mod show;
 mod signals;
+mod signature;
 mod spell_out;
 pub mod walk;
 
@@ -27,10 +28,12 @@ use lockstep_syntax::{Case, Diagnostic, Limits, Notation, SourceFile, Stop};
 use serde_json::Value;
 
 use crate::choices::Choices;
+use crate::engine::Answer;
 use crate::explain::Guide;
 use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
 use crate::proof::Prover;
 use crate::sheet::Sheet;
+use crate::triage::Routine;
 
 pub struct Hll;
 
@@ -106,6 +109,14 @@ impl Language for Hll {
 
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
         reduce::reduce(case, skip, offer);
+    }
+
+    fn routine(&self) -> &'static Routine {
+        &signature::ROUTINE
+    }
+
+    fn marks(&self, case: &Case, _: &Answer) -> Vec<&'static str> {
+        signature::marks(case)
     }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {

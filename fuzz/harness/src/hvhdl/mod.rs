@@ -7,6 +7,7 @@ mod generate;
 pub mod near_miss;
 mod reduce;
 mod show;
+mod signature;
 pub mod walk;
 mod waveform;
 
@@ -25,10 +26,11 @@ use lockstep_syntax::rows::BadRow;
 use lockstep_syntax::{Case, Limit, Limits, Mode, Notation, SourceFile, Stop};
 use serde_json::{Map, Value, json};
 
-use crate::engine::Adapter;
+use crate::engine::{Adapter, Answer};
 use crate::explain::Guide;
 use crate::language::{Generated, OptionValue, RunOption, Signal};
 use crate::sheet::Sheet;
+use crate::triage::Routine;
 use crate::{Choices, Language};
 
 pub struct Hvhdl;
@@ -100,6 +102,14 @@ impl Language for Hvhdl {
 
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
         reduce::reduce(case, skip, offer);
+    }
+
+    fn routine(&self) -> &'static Routine {
+        &signature::ROUTINE
+    }
+
+    fn marks(&self, case: &Case, _: &Answer) -> Vec<&'static str> {
+        signature::marks(case)
     }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {

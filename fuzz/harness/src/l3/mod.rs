@@ -14,7 +14,9 @@ mod run;
 mod session;
 mod show;
 mod side_by_side;
+mod signature;
 mod trace;
+pub mod walk;
 
 use std::ops::ControlFlow;
 
@@ -31,11 +33,12 @@ use serde_json::{Value, json};
 use self::plan::Model;
 use self::run::Run;
 use crate::Choices;
-use crate::engine::{Adapter, Builtin};
+use crate::engine::{Adapter, Answer, Builtin};
 use crate::explain::Guide;
 use crate::language::{Generated, Language, OptionValue, RunOption, SideBySide};
 use crate::prompt::Prompt;
 use crate::sheet::Sheet;
+use crate::triage::Routine;
 
 pub struct L3;
 
@@ -108,6 +111,14 @@ impl Language for L3 {
 
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
         reduce::reduce(case, skip, offer);
+    }
+
+    fn routine(&self) -> &'static Routine {
+        &signature::ROUTINE
+    }
+
+    fn marks(&self, case: &Case, _: &Answer) -> Vec<&'static str> {
+        signature::marks(case)
     }
 
     /// A model has no inputs. Its outputs are its globals.

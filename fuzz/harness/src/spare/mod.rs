@@ -6,6 +6,7 @@ mod generate;
 mod near_miss;
 mod reduce;
 mod show;
+mod signature;
 
 use std::ops::ControlFlow;
 
@@ -18,8 +19,10 @@ use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop, source, spare};
 use serde_json::{Value, json};
 
+use crate::engine::Answer;
 use crate::explain::Guide;
 use crate::language::{Generated, OptionValue, RunOption};
+use crate::triage::Routine;
 use crate::{Choices, Language};
 
 pub struct Spare;
@@ -102,6 +105,14 @@ impl Language for Spare {
 
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
         reduce::reduce(case, skip, offer);
+    }
+
+    fn routine(&self) -> &'static Routine {
+        &signature::ROUTINE
+    }
+
+    fn marks(&self, case: &Case, reference: &Answer) -> Vec<&'static str> {
+        signature::marks(case, reference)
     }
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {

@@ -1,6 +1,9 @@
 //! Turns disagreements into findings: saved at once, minimized, and grouped with their duplicates.
 
+mod known;
+mod memory;
 mod signature;
+mod weight;
 
 use std::path::{Path, PathBuf};
 
@@ -8,11 +11,14 @@ use lockstep_syntax::Case;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
-pub use signature::{Known, Signature};
+pub use known::Known;
+pub use memory::Memory;
+pub use signature::{Signature, panic_site};
+pub use weight::{Routine, Weight};
 
 use crate::Error;
 use crate::compare::{Doubt, Fault, Verdict};
-use crate::minimize::{self, Divergence};
+use crate::minimize::{self, Divergence, Minimized};
 use crate::store::{self, Existing};
 use crate::trial::{Pair, Trial};
 
@@ -43,16 +49,14 @@ fn was_minimized() -> bool {
 }
 
 impl Finding {
-    /// Whether a finding from another shard is taken to show this one's fault.
+    /// Whether a finding from another shard is taken to show this one's fault. One that is not
+    /// minimized can only be said to have all that this one needs.
     pub fn same_fault(&self, later: &Finding) -> bool {
-        self.signature.covers(&later.signature)
+        match later.minimized {
+            true => self.signature.same_fault(&later.signature),
+            false => self.signature.covers(&later.signature),
+        }
     }
-}
-
-/// What a [`Triage`] remembers beside the findings, and so what a campaign needs to resume.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Memory {
-    excused: u64,
 }
 
 /// Writes a case with the disagreement and both outcomes, since either side may be the wrong one.
@@ -121,26 +125,32 @@ pub struct Origin {
 pub struct Triage<'a> {
     filing: &'a Filing,
     pub pair: Pair,
-    /// How many times the tool has differed on a case with an open point.
-    excused: u64,
+    memory: Memory,
+    /// The smallest case that a minimization has reached, under its origin's name, until it ends.
+    reached: Option<(String, Divergence)>,
 }
 
 impl<'a> Triage<'a> {
     pub fn new(filing: &'a Filing, pair: Pair) -> Self {
-        Triage { filing, pair, excused: 0 }
+        Triage { filing, pair, memory: Memory::default(), reached: None }
     }
 
     pub fn memory(&self) -> Memory {
-        Memory { excused: self.excused }
+        self.memory.clone()
     }
 
     pub fn recall(&mut self, memory: Memory) {
-        self.excused = memory.excused;
+        self.memory = memory;
     }
 
-    /// The finding of a disagreement that there is no time to minimize. No engine is run.
+    /// The finding of a disagreement that there is no time to minimize, with the smallest case that
+    /// an interrupted [`Triage::take`] had reached. No engine is run.
     pub fn unfinished(&mut self, origin: Origin, found: Divergence) -> Result<Finding, Error> {
-        self.filing.file_whole(origin, &found, self.pair.other.name())
+        let reached = self.reached.take_if(|(name, _)| *name == origin.name);
+        let smallest = reached.map_or(found, |(_, smaller)| smaller);
+        let mut finding = self.filing.file_whole(origin, &smallest, self.pair.other.name())?;
+        finding.known |= self.filing.known.covers(&finding.signature);
+        Ok(finding)
     }
 
     /// The fault that a trial shows, if any. Most large cases exercise some open point, so the 1st,
@@ -154,8 +164,8 @@ impl<'a> Triage<'a> {
         let found = match trial.verdict {
             Verdict::Diverged(_) => Divergence::of(case.clone(), trial.clone()),
             Verdict::Inconclusive(Doubt::OpenPoint) => {
-                self.excused += 1;
-                if !self.excused.is_power_of_two() {
+                self.memory.excused += 1;
+                if !self.memory.excused.is_power_of_two() {
                     return Ok(None);
                 }
                 minimize::minimize_past_open_points(&mut self.pair, case.clone(), trial.clone())?
@@ -177,11 +187,13 @@ impl<'a> Triage<'a> {
         let new = findings.iter().filter(|finding| finding.language == language && !finding.known);
         let full = new.count() >= self.filing.max_findings;
 
-        // A large case applies the rules of many findings, so it only looks like a duplicate. The
-        // 1st, 2nd, 4th, 8th and so on are minimized all the same, lest one fault hide another.
         let whole = Signature::of(&found);
-        match findings.iter().position(|finding| finding.signature.covers(&whole)) {
-            Some(like) if full || !(findings[like].duplicates + 1).is_power_of_two() => {
+        let like = self.memory.resembled(findings, &whole);
+        let (kind, standard) = (found.disagreement.kind, self.pair.standard());
+        let allowance = self.memory.allowance(&language, standard);
+        allowance.earn(standard);
+        match like {
+            Some(like) if full || kind == Fault::Hang || !allowance.is_worth_minimizing(&whole) => {
                 findings[like].duplicates += 1;
                 return Ok(Some(like));
             }
@@ -189,21 +201,40 @@ impl<'a> Triage<'a> {
             _ => {}
         }
 
-        let path = self.filing.out.join(format!("{}.json", origin.name));
-        let other = self.pair.other.name().to_owned();
-        // Saved before it is minimized, so that a campaign that is killed loses nothing.
-        save_divergence(&path, &found, &other, Existing::Replace)?;
-        let files = found.case.files.len();
-        let small = minimize::minimize(&mut self.pair, found)?;
-        store::remove_case(&path, &language, files)?;
-
+        let Minimized { small, runs } = self.minimize(&origin, found, findings)?;
         let signature = Signature::of(&small);
-        if let Some(like) = findings.iter().position(|like| like.signature.covers(&signature)) {
-            findings[like].duplicates += 1;
-            return Ok(Some(like));
+        let same =
+            findings.iter().position(|it| it.minimized && it.signature.same_fault(&signature));
+        if let Some(same) = same {
+            self.memory.allowance(&language, standard).spend(runs);
+            self.memory.has_shown(&findings[same], &whole);
+            findings[same].duplicates += 1;
+            return Ok(Some(same));
         }
-        findings
-            .push(Finding { minimized: true, ..self.filing.file_whole(origin, &small, &other)? });
+        let filed = self.filing.file_whole(origin, &small, self.pair.other.name())?;
+        self.memory.has_shown(&filed, &whole);
+        findings.push(Finding { minimized: true, ..filed });
         Ok(Some(findings.len() - 1))
+    }
+
+    /// Minimizes a case to the end, or until nothing is left that an earlier finding lacks.
+    fn minimize(
+        &mut self,
+        origin: &Origin,
+        found: Divergence,
+        findings: &[Finding],
+    ) -> Result<Minimized, Error> {
+        let path = self.filing.out.join(format!("{}.json", origin.name));
+        // Saved before it is minimized, so that a campaign that is killed loses nothing.
+        save_divergence(&path, &found, self.pair.other.name(), Existing::Replace)?;
+        let (language, files) = (found.case.language.clone(), found.case.files.len());
+        let minimized = minimize::minimize_until(&mut self.pair, found, &mut |smaller| {
+            self.reached = Some((origin.name.clone(), smaller.clone()));
+            let signature = Signature::of(smaller);
+            findings.iter().any(|it| it.minimized && it.signature.accounts_for(&signature))
+        })?;
+        self.reached = None;
+        store::remove_case(&path, &language, files)?;
+        Ok(minimized)
     }
 }

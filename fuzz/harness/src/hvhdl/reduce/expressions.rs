@@ -32,7 +32,7 @@ fn are_named(elements: &[Element]) -> bool {
     elements.iter().all(|element| !element.choices.is_empty())
 }
 
-fn parts(expr: &Expr) -> Vec<&Expr> {
+pub fn parts(expr: &Expr) -> Vec<&Expr> {
     match &expr.kind {
         ExprKind::Parenthesized(inner) | ExprKind::Unary(_, inner) => vec![inner],
         ExprKind::Chain(first, rest) => {

@@ -3,9 +3,11 @@
 //! Each reduction is one local edit. After it, what nothing refers to any more is swept away and the
 //! rows are fitted to the inputs that are left, so a small edit can remove most of a hierarchy.
 
+mod arrays;
 mod draft;
 mod expressions;
 mod hierarchy;
+mod observation;
 mod rows;
 mod statements;
 mod sweep;
@@ -33,6 +35,10 @@ const PASSES: &[Pass] = &[
     statements::unwrap_process,
     hierarchy::signal_to_input,
     expressions::inline_definitions,
+    observation::observe_part,
+    observation::plain_edges,
+    arrays::to_scalars,
+    arrays::ascend,
     statements::drop_details,
     statements::simplify_types,
     sweep::drop_unit_or_clause,

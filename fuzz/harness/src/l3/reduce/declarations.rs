@@ -37,7 +37,7 @@ fn needed(tree: &mut Specification, case: &Case) -> Vec<bool> {
     let mut used: FxHashSet<String> =
         words(&serde_json::Value::from(case.run.clone()).to_string()).collect();
     used.extend(PHRASES.iter().filter_map(|key| case.run.get(*key)?.as_str()).flat_map(words));
-    if ["steps", "until"].iter().any(|key| case.run.contains_key(*key)) {
+    if ["steps", "until", "trace"].iter().any(|key| case.run.contains_key(*key)) {
         used.insert("Next".to_owned());
     }
     let mut needed = vec![false; tree.declarations.len()];

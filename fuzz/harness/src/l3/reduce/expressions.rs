@@ -137,6 +137,7 @@ fn replacements(expr: &Expr) -> Vec<Edit> {
             edits.extend((0..statements.len()).flat_map(|at| in_block(statements, at)))
         }
         Match(_, arms) => {
+            edits.push(Box::new(on_a_truth));
             for (arm, written) in arms.iter().enumerate() {
                 edits.extend(simpler_patterns(&written.patterns).into_iter().map(
                     |patterns| -> Edit {
@@ -176,6 +177,15 @@ fn replacements(expr: &Expr) -> Vec<Edit> {
         _ => edits.extend(constants().map(becomes)),
     }
     edits
+}
+
+/// Has a match inspect `true`, which each of its patterns then fits.
+fn on_a_truth(expr: &mut Expr) {
+    let ExprKind::Match(subject, arms) = &mut *expr.kind else { return };
+    *subject = ExprKind::Literal(Literal::Bool(true)).into();
+    for arm in arms {
+        arm.patterns = vec![PatternKind::Literal(Literal::Bool(true)).into()];
+    }
 }
 
 /// A constant for each of the commonest types.

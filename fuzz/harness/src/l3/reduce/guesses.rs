@@ -3,11 +3,11 @@
 
 use std::ops::ControlFlow;
 
-use lockstep_syntax::Span;
 use lockstep_syntax::l3::tree::{
     Declaration, DeclarationKind, Expr, ExprKind, Number, Signature, Specification, TypeExpr,
     WidthExpr,
 };
+use lockstep_syntax::{Case, Span};
 
 use super::declarations::{annotation, mentioned, sweep};
 use super::expressions::number;
@@ -47,24 +47,7 @@ impl Reducer<'_> {
 
     /// Has the run evaluate one expression of the tree, and nothing round it.
     fn extract(&mut self, tree: &Specification, body: &Expr, ty: &TypeExpr) -> ControlFlow<()> {
-        self.offer(|case| {
-            let mut tree = tree.clone();
-            tree.declarations.retain_mut(|declaration| {
-                walk::signature(declaration).is_none_or(|signature| signature.name.text != ENTRY)
-            });
-            let signature = Signature {
-                name: ENTRY.into(),
-                parameters: None,
-                constraints: Vec::new(),
-                measure: None,
-            };
-            let (result, body) = (ty.clone(), body.clone());
-            let kind = DeclarationKind::Function { is_inline: false, result, signature, body };
-            tree.declarations.push(Declaration { kind, span: Span::default() });
-            case.run.insert("finally".to_owned(), ENTRY.into());
-            sweep(&mut tree, case);
-            set_tree(case, &tree);
-        })
+        self.offer(|case| evaluate_last(case, tree, body.clone(), ty.clone()))
     }
 
     /// Replaces an expression by a bit-vector constant that says its width.
@@ -82,4 +65,19 @@ impl Reducer<'_> {
         }
         ControlFlow::Continue(())
     }
+}
+
+/// Makes `body` the phrase that the run ends with.
+pub fn evaluate_last(case: &mut Case, tree: &Specification, body: Expr, result: TypeExpr) {
+    let mut tree = tree.clone();
+    tree.declarations.retain_mut(|declaration| {
+        walk::signature(declaration).is_none_or(|signature| signature.name.text != ENTRY)
+    });
+    let signature =
+        Signature { name: ENTRY.into(), parameters: None, constraints: Vec::new(), measure: None };
+    let kind = DeclarationKind::Function { is_inline: false, result, signature, body };
+    tree.declarations.push(Declaration { kind, span: Span::default() });
+    case.run.insert("finally".to_owned(), ENTRY.into());
+    sweep(&mut tree, case);
+    set_tree(case, &tree);
 }

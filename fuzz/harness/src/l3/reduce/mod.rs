@@ -5,6 +5,8 @@
 mod declarations;
 mod expressions;
 mod guesses;
+mod instructions;
+mod values;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -37,8 +39,11 @@ impl Reducer<'_> {
         let declarations = files.into_iter().flat_map(|file| file.declarations).collect();
         let tree = Specification { declarations };
         self.unused_declarations(&tree)?;
+        self.without_phrases(&tree)?;
         self.statements(&tree)?;
+        self.instructions(&tree)?;
         self.each_declaration(&tree)?;
+        self.values(&tree)?;
         self.expressions(&tree)?;
         self.inlining(&tree)?;
         self.signatures(&tree)?;
@@ -100,6 +105,19 @@ impl Reducer<'_> {
             for fewer in [1, steps / 10, 9] {
                 self.offer(|case| case.run["steps"] = fewer.into())?;
             }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Drops a phrase together with the globals that only it assigns, which would be left `UNKNOWN`.
+    fn without_phrases(&mut self, tree: &Specification) -> ControlFlow<()> {
+        for key in ["eval", "finally"] {
+            self.offer(|case| {
+                let mut tree = tree.clone();
+                case.run.shift_remove(key);
+                declarations::sweep(&mut tree, case);
+                set_tree(case, &tree);
+            })?;
         }
         ControlFlow::Continue(())
     }

@@ -1,6 +1,6 @@
 //! Reductions that change a function's type or a production, and so touch several places at once.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use lockstep_syntax::spare::checked;
 use lockstep_syntax::spare::request::Request;
@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use super::expression::replace_all;
 use super::{Reducer, run};
-use crate::spare::construct::{apply, body, body_mut, every, name, parts, parts_mut};
+use crate::spare::construct::{apply, body, body_mut, every, expr, name, parts, parts_mut};
 
 /// The function that an item declares or defines.
 fn function_of(item: &Item) -> Option<&Name> {
@@ -86,7 +86,7 @@ impl Reducer<'_> {
         request: &Request,
     ) -> ControlFlow<()> {
         let root = name(&checked.functions[request.function.0].name);
-        self.narrower_results(&root, checked)?;
+        self.narrower_results(checked, request, 1..=1)?;
         for item in &self.specification.items {
             let Some(function) = function_of(item)
                 .filter(|_| body(item).is_none() || matches!(item.kind, ItemKind::Auxiliary(_)))
@@ -114,18 +114,33 @@ impl Reducer<'_> {
         self.fewer_children(checked, request)
     }
 
-    /// Once the function that is run has one equation, it may give a part of its result, in whichever
-    /// domain that part has.
-    fn narrower_results(
+    /// If the number of equations of the function that is run is in `counts`, one may give a part of
+    /// its result, in whichever domain that part has. The others then give the bottom.
+    pub(super) fn narrower_results(
         &mut self,
-        root: &Name,
         checked: &checked::Specification,
+        request: &Request,
+        counts: RangeInclusive<usize>,
     ) -> ControlFlow<()> {
+        let root = &name(&checked.functions[request.function.0].name);
         let items = self.specification.items.iter().enumerate();
         let own: Vec<_> = items
             .filter(|(_, item)| function_of(item) == Some(root) && body(item).is_some())
             .collect();
-        let [(index, item)] = own[..] else { return ControlFlow::Continue(()) };
+        if !counts.contains(&own.len()) {
+            return ControlFlow::Continue(());
+        }
+        own.into_iter()
+            .try_for_each(|(index, item)| self.narrower_result(root, checked, index, item))
+    }
+
+    fn narrower_result(
+        &mut self,
+        root: &Name,
+        checked: &checked::Specification,
+        index: usize,
+        item: &Item,
+    ) -> ControlFlow<()> {
         let mut whole = body(item).expect("it is an equation").clone();
         let mut inner: Vec<Expr> = every(&whole)
             .flat_map(|e| match &e.kind {
@@ -139,18 +154,16 @@ impl Reducer<'_> {
         inner.extend(
             nearby.iter().copied().chain(nearby.iter().flat_map(|part| parts(part))).cloned(),
         );
-        for part in &inner {
+        for part in inner.iter().filter(|part| !parts(part).is_empty()) {
             for domain in checked.domains.ids().filter_map(|id| checked.domains[id].name.as_ref()) {
                 self.offer(|specification, _| {
-                    *tail(body_mut(&mut specification.items[index]).expect("it is an equation")) =
-                        part.clone();
-                    let declared = specification
-                        .items
-                        .iter_mut()
-                        .filter(|item| function_of(item) == Some(root));
-                    declared
-                        .filter_map(signature_mut)
-                        .for_each(|signature| signature.result = name(domain));
+                    let items = specification.items.iter_mut().enumerate();
+                    for (place, item) in items.filter(|(_, item)| function_of(item) == Some(root)) {
+                        signature_mut(item).into_iter().for_each(|it| it.result = name(domain));
+                        let value =
+                            if place == index { part.clone() } else { expr(ExprKind::Bottom) };
+                        body_mut(item).into_iter().for_each(|body| *tail(body) = value.clone());
+                    }
                 })?;
             }
         }

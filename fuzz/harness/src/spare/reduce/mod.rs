@@ -26,7 +26,10 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
         }
         reducer.expressions()?;
         reducer.arguments()?;
-        reducer.declarations()
+        reducer.declarations()?;
+        checked
+            .iter()
+            .try_for_each(|(checked, request)| reducer.narrower_results(checked, request, 2..=4))
     })();
 }
 

@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use lockstep_syntax::spare::checked::{ProductionId, Specification};
-use lockstep_syntax::spare::domains::Structure;
+use lockstep_syntax::spare::domains::{DomainId, Domains, Structure};
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::spare::subject::{Node, NodeId, Subject, quote};
+use lockstep_syntax::spare::tree::Primitive;
 use serde_json::{Value, json};
 
 use super::{Reducer, Run};
@@ -69,6 +70,26 @@ fn simpler(value: &Value) -> Vec<Value> {
     }
 }
 
+/// A domain that nests deeper gets no sample, which could be vast.
+const SAMPLE_LEVELS: usize = 5;
+
+/// A small value of a domain that is not its bottom. `node` is the name of some node.
+fn sample(domains: &Domains, domain: DomainId, node: &str, levels: usize) -> Option<Value> {
+    let of = |part: &DomainId| sample(domains, *part, node, levels.checked_sub(1)?);
+    Some(match domains.structure(domain) {
+        Structure::Primitive(Primitive::Integer) => json!(1),
+        Structure::Primitive(Primitive::Boolean) => json!(true),
+        Structure::Primitive(_) => json!(node),
+        Structure::Enumeration(enumeration) => json!(enumeration.values.last()?),
+        Structure::Lifted(base) | Structure::Topped(base) => of(base)?,
+        Structure::Product(parts) => parts.iter().map(of).collect::<Option<_>>()?,
+        Structure::Union(parts) => json!({domains.show(parts[0]): of(&parts[0])?}),
+        Structure::Powerset(part) | Structure::List(part) => json!([of(part)?]),
+        Structure::Store { key, value } => json!({"entries": [[of(key)?, of(value)?]]}),
+        Structure::Function { .. } => json!({"bottom": true}),
+    })
+}
+
 impl Reducer<'_> {
     pub(super) fn tree(
         &mut self,
@@ -79,27 +100,31 @@ impl Reducer<'_> {
         let ids = || (0..subject.nodes.len() as u32).map(NodeId);
         let inner = || ids().filter(|&id| subject.node(id).production.is_some());
 
-        // Any function on any subtree, with the same arguments or with the bottom for each.
+        // Any function on any subtree, with the same arguments, or bottoms, or plain values.
         for id in inner().take(64) {
             for function in specification
                 .functions
                 .iter()
                 .filter(|f| f.nonterminal == subject.node(id).nonterminal)
             {
-                let count = match specification.domains.structure(function.ty) {
-                    Structure::Function { parameters, .. } => parameters.len(),
-                    _ => 0,
+                let parameters = match specification.domains.structure(function.ty) {
+                    Structure::Function { parameters, .. } => &parameters[..],
+                    _ => &[],
                 };
-                for bottoms in [false, true] {
+                let bottoms = vec![json!({"bottom": true}); parameters.len()];
+                let root =
+                    subject.node(id).name.split_once('#').map(|(kind, _)| format!("{kind}#0"));
+                let node = root.as_ref().unwrap_or(&subject.node(id).name);
+                let samples = parameters
+                    .iter()
+                    .map(|&ty| sample(&specification.domains, ty, node, SAMPLE_LEVELS));
+                for arguments in [None, Some(bottoms), samples.collect()] {
                     self.offer(|_, run| {
                         set_tree(run, specification, subject, id);
                         run.insert("function".to_owned(), function.name.as_str().into());
-                        if bottoms {
-                            run.insert(
-                                "args".to_owned(),
-                                vec![json!({"bottom": true}); count].into(),
-                            );
-                        }
+                        run.extend(
+                            arguments.map(|arguments| ("args".to_owned(), arguments.into())),
+                        );
                     })?;
                 }
             }

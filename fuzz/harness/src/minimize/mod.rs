@@ -2,6 +2,13 @@
 //!
 //! The language offers reductions, and the first that keeps the disagreement is taken, until none
 //! does. Nothing depends on time or chance, so the result is always the same.
+//!
+//! A large case may hold a second fault whose wrong value is never seen, and a bold reduction can
+//! bring that to light as it drops the first. So the search begins with one round in which the
+//! [`Symptom`] must stay as it is. That leaves little but what the first fault needs.
+
+mod length;
+mod symptom;
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::ControlFlow;
@@ -9,16 +16,22 @@ use std::ops::ControlFlow;
 use lockstep_semantics::Kind;
 use lockstep_syntax::{Case, Status};
 use rustc_hash::FxHashSet;
-use serde_json::Value;
 
+pub use length::{Length, count_tokens, length};
+
+use self::symptom::Symptom;
 use crate::compare::{Disagreement, Fault, Verdict};
 use crate::engine::{Answer, catch_panic};
+use crate::triage::{Weight, panic_site};
 use crate::trial::{Pair, Trial, round_trip_fault};
 use crate::{Error, Language};
 
 /// How many candidates are run at most. Each run of one that hangs costs a whole time-out.
 const ATTEMPTS: usize = 20_000;
 const ATTEMPTS_ON_A_HANG: usize = 30;
+
+/// The first round ends once this many candidates in a row have disagreed with another symptom.
+const PATIENCE: usize = 24;
 
 /// A case, and the disagreement that it shows.
 #[derive(Clone, Debug)]
@@ -49,14 +62,30 @@ pub fn minimize_past_open_points(
 }
 
 pub fn minimize(pair: &mut Pair, original: Divergence) -> Result<Divergence, Error> {
+    Ok(minimize_until(pair, original, &mut |_| false)?.small)
+}
+
+pub struct Minimized {
+    pub small: Divergence,
+    /// How many times the engine on trial was run.
+    pub runs: u64,
+}
+
+/// Shows each smaller case to `is_enough`, and ends early if that says so.
+pub fn minimize_until(
+    pair: &mut Pair,
+    original: Divergence,
+    is_enough: &mut dyn FnMut(&Divergence) -> bool,
+) -> Result<Minimized, Error> {
     let language = <dyn Language>::named(&original.case.language)?;
-    let attempts = match original.disagreement.kind {
-        kind if kind.rests_on_the_generator() => return Ok(original),
-        Fault::Hang => ATTEMPTS_ON_A_HANG,
-        _ => ATTEMPTS,
+    let (attempts, patience) = match original.disagreement.kind {
+        kind if kind.rests_on_the_generator() => return Ok(Minimized { small: original, runs: 0 }),
+        Fault::Hang => (ATTEMPTS_ON_A_HANG, 0),
+        _ => (ATTEMPTS, PATIENCE),
     };
+    let refused = FxHashSet::default();
     let mut search =
-        Search { language, pair, best: original, attempts, tried: FxHashSet::default() };
+        Search { language, pair, best: original, attempts, runs: 0, patience, refused };
     // Inputs that are written out can be reduced, where a seed cannot.
     if let Ok(spelled) = language.spell_out(&search.best.case)
         && spelled != search.best.case
@@ -67,13 +96,15 @@ pub fn minimize(pair: &mut Pair, original: Divergence) -> Result<Divergence, Err
     // Reductions that failed are passed over until the end of the list, and then all are tried again.
     let mut skip = 0;
     while search.attempts > 0 {
+        let was_first_round = search.patience > 0;
         match search.first_success(skip)? {
+            Some(_) if is_enough(&search.best) => break,
             Some(failures) => skip += failures,
-            None if skip > 0 => skip = 0,
+            None if skip > 0 || was_first_round => (skip, search.patience) = (0, 0),
             None => break,
         }
     }
-    Ok(search.best)
+    Ok(Minimized { small: search.best, runs: search.runs })
 }
 
 struct Search<'a> {
@@ -81,7 +112,11 @@ struct Search<'a> {
     pair: &'a mut Pair,
     best: Divergence,
     attempts: usize,
-    tried: FxHashSet<u64>,
+    runs: u64,
+    /// How many more changes of symptom the first round refuses. 0 once it is over.
+    patience: usize,
+    /// The candidates that are known not to show the disagreement.
+    refused: FxHashSet<u64>,
 }
 
 impl Search<'_> {
@@ -89,22 +124,34 @@ impl Search<'_> {
     fn first_success(&mut self, skip: usize) -> Result<Option<usize>, Error> {
         let (language, current) = (self.language, self.best.case.clone());
         let bound = length(&current);
+        let symptom = (self.patience > 0).then(|| Symptom::of(&self.best));
         let mut failures = 0;
         let mut found = Ok(None);
         let mut offer = |candidate: Case| {
-            if length(&candidate) < bound && self.tried.insert(fingerprint(&candidate)) {
-                found = self.try_candidate(candidate);
-                if !matches!(found, Ok(None)) || self.attempts == 0 {
-                    return ControlFlow::Break(());
+            let fingerprint = fingerprint(&candidate);
+            if !self.refused.contains(&fingerprint) && length(&candidate) < bound {
+                match self.try_candidate(candidate) {
+                    Ok(None) => drop(self.refused.insert(fingerprint)),
+                    Ok(Some(smaller)) if symptom.as_ref().is_some_and(|it| !it.is_in(&smaller)) => {
+                        self.patience -= 1;
+                    }
+                    ending => {
+                        found = ending;
+                        return ControlFlow::Break(());
+                    }
                 }
             }
             failures += 1;
-            ControlFlow::Continue(())
+            match self.attempts == 0 || (symptom.is_some() && self.patience == 0) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
         };
         // A front end that crashes on the case cannot reduce it. The finding stands as it is.
         let _ = catch_panic(|| language.reduce(&current, skip, &mut offer));
         Ok(found?.map(|smaller| {
             self.best = smaller;
+            self.patience = if symptom.is_some() { PATIENCE } else { 0 };
             failures
         }))
     }
@@ -114,17 +161,33 @@ impl Search<'_> {
         self.attempts -= 1;
         let kind = self.best.disagreement.kind;
         let reference = self.pair.reference.run(&case)?;
-        if !keeps_its_nature(&self.best.reference, &reference) {
+        if !self.keeps_its_nature(&reference) {
             return Ok(None);
         }
+        self.runs += 1;
         let mut trial = self.pair.compare_with(&case, reference)?;
         trial.verdict = match kind {
             Fault::RoundTrip => round_trip_fault(self.language, &case).unwrap_or(Verdict::Agreed),
             _ => trial.strict_verdict(),
         };
         Ok(Divergence::of(case, trial).filter(|smaller| {
-            smaller.disagreement.kind == kind && status(&smaller.other) == status(&self.best.other)
+            smaller.disagreement.kind == kind
+                && status(&smaller.other) == status(&self.best.other)
+                && panic_site(smaller) == panic_site(&self.best)
         }))
+    }
+
+    /// A well-typed case stays so, and a near miss keeps its broken rule. No open point comes in,
+    /// and no rule that is more than routine, since that is where another fault would lie.
+    fn keeps_its_nature(&self, after: &Answer) -> bool {
+        let before = &self.best.reference;
+        let is_old = |id: &str| before.fired.iter().any(|fired| fired == id);
+        let is_routine = |id: &str| Weight::of_rule(self.language, id) < Weight::Telling;
+        status(before) == status(after)
+            && (status(before) != Some(Status::Rejected)
+                || before.failed_rule() == after.failed_rule())
+            && after.fired_of(Kind::OpenPoint).all(|note| is_old(note.id))
+            && after.fired_of(Kind::Dynamic).all(|rule| is_old(rule.id) || is_routine(rule.id))
     }
 }
 
@@ -132,63 +195,6 @@ fn status(answer: &Answer) -> Option<Status> {
     answer.reply.outcome().map(|outcome| outcome.status)
 }
 
-/// A well-typed case stays so, a near miss keeps its broken rule, and no open point comes in.
-fn keeps_its_nature(before: &Answer, after: &Answer) -> bool {
-    let was_open = |id: &str| before.fired.iter().any(|fired| fired == id);
-    status(before) == status(after)
-        && (status(before) != Some(Status::Rejected) || before.failed_rule() == after.failed_rule())
-        && after.fired_of(Kind::OpenPoint).all(|note| was_open(note.id))
-}
-
-/// What the minimizer makes smaller. Comparing in this order lets a reduction trade a few more
-/// characters for fewer tokens, or more input for less program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Length {
-    pub tokens: usize,
-    characters: usize,
-    run: usize,
-}
-
-pub fn length(case: &Case) -> Length {
-    let texts = || case.files.iter().map(|file| file.text.as_str());
-    Length {
-        tokens: texts().map(count_tokens).sum(),
-        characters: texts().flat_map(str::split_whitespace).map(str::len).sum(),
-        run: Value::from(case.run.clone()).to_string().len(),
-    }
-}
-
-/// Words, brackets and separators, and runs of other signs: near enough in each language.
-pub fn count_tokens(text: &str) -> usize {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Class {
-        Space,
-        Word,
-        Delimiter,
-        Sign,
-    }
-    let class = |c: char| match c {
-        _ if c.is_whitespace() => Class::Space,
-        _ if c.is_alphanumeric() || c == '_' => Class::Word,
-        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' => Class::Delimiter,
-        _ => Class::Sign,
-    };
-    let classes = || text.chars().map(class);
-    let before = std::iter::once(Class::Space).chain(classes());
-    let starts = |&(last, this): &(Class, Class)| {
-        this == Class::Delimiter || (this != Class::Space && this != last)
-    };
-    before.zip(classes()).filter(starts).count()
-}
-
 fn fingerprint(case: &Case) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one((&case.files, &case.run))
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn tokens_are_words_delimiters_and_runs_of_signs() {
-        assert_eq!(super::count_tokens("x_1 := ((a<=20));\n"), 10);
-    }
 }

@@ -1,0 +1,125 @@
+//! What tells one H-VHDL finding from another.
+
+use lockstep_syntax::Case;
+use lockstep_syntax::hvhdl::parser::parse;
+use lockstep_syntax::hvhdl::tree::{
+    BinaryOp, Choice, ConcurrentKind, Direction, ExprKind, Range, StatementKind,
+};
+
+use super::walk::{Node, walk};
+use crate::triage::Routine;
+
+pub const ROUTINE: Routine = Routine {
+    frame: &[
+        "full-sim",
+        "sim-*",
+        "init",
+        "stabilize-*",
+        "ps-*",
+        "par-*",
+        "comp-*",
+        "null-*",
+        "nat",
+        "true",
+        "false",
+        "parenth",
+        "sig",
+        "sig-assign",
+        "mapip-comp",
+        "mapop-comp",
+        "out-o",
+        "idx-out-o",
+        "rising-edge-default",
+        "falling-edge-default",
+        "rst-default",
+        // Marks stand for these.
+        "loop-init",
+        "loop-true",
+        "ord-op",
+        "bool-binop",
+    ],
+    support: &[
+        "seq-stmt",
+        "var-assign",
+        "idx-sig-assign",
+        "idx-var-assign",
+        "if-*",
+        "aggreg",
+        "fill",
+        "eq-op",
+        "diff-op",
+        "not-op",
+        "+less",
+        "+less-or-equal",
+        "+greater",
+        "+greater-or-equal",
+        "rising-edge-exec",
+        "mapop-open",
+        "mapop-simple-to-simple",
+    ],
+    common: &[
+        "var",
+        "idx-sig",
+        "idx-var",
+        "idx-const",
+        "nat-add",
+        "nat-sub",
+        "mapip-simple",
+        "+and",
+        "+or",
+        "+named-element",
+        "+several-arms",
+    ],
+};
+
+pub fn marks(case: &Case) -> Vec<&'static str> {
+    let files = case.files.iter().filter_map(|file| parse(0, &file.text, &case.limits).ok());
+    let mut marks = Vec::new();
+    walk(&mut files.flat_map(|file| file.units).collect::<Vec<_>>(), |node| match node {
+        Node::Expr(expr) => match &expr.kind {
+            ExprKind::Chain(_, links) => {
+                marks.extend(links.iter().filter_map(|link| of_operator(link.0)))
+            }
+            ExprKind::Aggregate(elements) => {
+                let mut choices = elements.iter().flat_map(|element| &element.choices);
+                let is_named = elements.len() > 1 && choices.any(|it| *it != Choice::Others);
+                marks.extend(is_named.then_some("named-element"));
+            }
+            _ => {}
+        },
+        Node::Statement(statement) => marks.extend(match &statement.kind {
+            StatementKind::For {
+                range: Range::Bounds { direction: Direction::Downto, .. },
+                ..
+            } => Some("loop-down"),
+            StatementKind::For { .. } => Some("loop"),
+            StatementKind::If { arms, .. } if arms.len() > 1 => Some("several-arms"),
+            StatementKind::Case { .. } => Some("case"),
+            _ => None,
+        }),
+        Node::Assignment(assignment) => {
+            let conditions = assignment.alternatives.iter().flat_map(|it| &it.condition);
+            marks.extend((conditions.count() > 1).then_some("several-arms"));
+        }
+        Node::Concurrent(statement) => marks.extend(match statement.kind {
+            ConcurrentKind::Select(_) => Some("case"),
+            ConcurrentKind::ForGenerate { .. } => Some("for-generate"),
+            ConcurrentKind::IfGenerate { .. } => Some("if-generate"),
+            _ => None,
+        }),
+        _ => {}
+    });
+    marks
+}
+
+fn of_operator(operator: BinaryOp) -> Option<&'static str> {
+    use BinaryOp::*;
+    match operator {
+        And | Or | Xor | Nand | Nor | Xnor => Some(operator.symbol()),
+        Less => Some("less"),
+        LessEqual => Some("less-or-equal"),
+        Greater => Some("greater"),
+        GreaterEqual => Some("greater-or-equal"),
+        _ => None,
+    }
+}

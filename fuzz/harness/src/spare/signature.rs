@@ -1,0 +1,149 @@
+//! What tells one SPARE finding from another.
+
+use lockstep_syntax::spare::operator::Test;
+use lockstep_syntax::spare::tree::ExprKind;
+use lockstep_syntax::{Case, spare};
+
+use super::construct::{body, every};
+use crate::engine::Answer;
+use crate::triage::Routine;
+
+pub const ROUTINE: Routine = Routine {
+    frame: &[
+        "interpret",
+        "meaning",
+        "lambda",
+        "application",
+        "apply-closure",
+        "argument-not-collected",
+        "variable",
+        "function-name",
+        "child",
+        "current",
+        "label",
+        "integer",
+        "boolean",
+        "string",
+        "nil",
+        "bottom*",
+        "top*",
+        "set",
+        "tuple",
+        "parenthesized",
+        "select-whole",
+        "take-value",
+        "equal-*",
+        // Marks stand for these.
+        "let*",
+        "fix",
+        "fixtest-first",
+        // Each comes with the rule of its expression, such as `append` with `append-lists`.
+        "negate-integer",
+        "not-boolean",
+        "head-list",
+        "tail-list",
+        "null-list",
+        "project-tuple",
+        "is-tagged",
+        "and-booleans",
+        "or-booleans",
+        "in-set",
+        "subset-sets",
+        "unite-sets",
+        "intersect-sets",
+        "subtract-sets",
+        "subtract-integers",
+        "cons-list",
+        "append-lists",
+        "add-integers",
+        "multiply-integers",
+        "divide-integers",
+        "composition",
+        "function-union",
+    ],
+    support: &[
+        "token",
+        "injection",
+        "cons",
+        "minus",
+        "order-*",
+        "take-singleton",
+        "select-component",
+        "collect-first-result",
+        "collect-later-*",
+        "apply-bottom",
+        "apply-top",
+        "join-equal",
+        "join-bottom-*",
+        "join-top-*",
+        "join-lifted",
+        "join-topped",
+        "join-sets",
+        "join-tuples",
+        "join-stores",
+        "join-strings",
+        "join-lists",
+        "join-tagged",
+        "join-functions",
+        "negate-tagged",
+        "not-tagged",
+        "head-tagged",
+        "tail-tagged",
+        "null-tagged",
+        "project-tagged",
+        "and-tagged",
+        "or-tagged",
+        "in-tagged",
+        "subset-tagged",
+        "unite-tagged",
+        "intersect-tagged",
+        "subtract-tagged",
+        "cons-tagged",
+        "append-tagged",
+        "add-tagged",
+        "multiply-tagged",
+        "divide-tagged",
+        "operand-*",
+        "fixtest-counted",
+        "fixtest-new-*",
+        "strict-lambda",
+        "apply-strict",
+    ],
+    common: &[
+        "conditional-*",
+        "collect-first-argument",
+        "projection",
+        "join",
+        "not",
+        "add",
+        "sub",
+        "+let",
+        "+fix",
+        "fixtest-same-*",
+        "fixtest-bound-reached",
+        "update",
+        "lookup-*",
+    ],
+};
+
+/// Values are compared in many places, but a kind of equality is a suspect only where `=` is.
+const EQUALITIES: [&str; 5] =
+    ["equal-tuples", "equal-lists", "equal-stores", "equal-tagged", "equal-sets"];
+
+pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
+    let Ok(specification) = spare::parse(&case.files, &case.limits) else { return Vec::new() };
+    let mut marks = Vec::new();
+    for expr in specification.items.iter().filter_map(body).flat_map(every) {
+        match expr.kind {
+            ExprKind::Let(..) => marks.push("let"),
+            ExprKind::Fix { test: Some(Test::Argument), .. } => marks.push("fix-argument"),
+            ExprKind::Fix { test: Some(Test::Cache), .. } => marks.push("fix-cache"),
+            ExprKind::Fix { bound: Some(_), .. } => marks.push("fix-bounded"),
+            ExprKind::Fix { .. } => marks.push("fix"),
+            _ => {}
+        }
+    }
+    let has_fired = |name: &str| reference.fired.contains(&format!("{}/{name}", spare::NAME));
+    marks.extend(EQUALITIES.into_iter().filter(|name| has_fired("equal") && has_fired(name)));
+    marks
+}

@@ -1,0 +1,105 @@
+//! Which disagreements are worth minimizing, of those that resemble an earlier finding.
+//!
+//! A large case has the rules of many findings, so it may only look like a duplicate. Minimizing it
+//! tells, but a frequent fault gives thousands. So that work has an allowance, counted in runs of
+//! the engine on trial. It grows with each disagreement, and keeps the cost of triage in proportion.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Signature};
+use crate::compare::Standard;
+
+/// What a [`Triage`](super::Triage) remembers beside the findings, and so what a campaign needs to resume.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Memory {
+    /// How many times the tool has differed on a case with an open point.
+    pub(super) excused: u64,
+    /// By language.
+    allowances: BTreeMap<String, Allowance>,
+    /// By a finding's signature: the parts of its gist that some case has shown the fault without,
+    /// since the minimizer brought them in.
+    waived: BTreeMap<String, BTreeSet<String>>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Allowance {
+    /// Below zero after a minimization that cost more than was left.
+    runs: i64,
+    /// What is kept for cases with a rule that is due.
+    reserve: i64,
+    /// For each telling rule, how many look-alikes have had it and how many of those were minimized.
+    rules: BTreeMap<String, Count>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Count {
+    seen: u64,
+    minimized: u32,
+}
+
+/// The runs that are allowed at the start, and those that each disagreement adds.
+fn rates(standard: Standard) -> (i64, i64) {
+    match standard {
+        Standard::Ours => (4000, 20),
+        Standard::Outside => (1000, 5),
+    }
+}
+
+impl Memory {
+    pub(super) fn allowance(&mut self, language: &str, standard: Standard) -> &mut Allowance {
+        let (runs, _) = rates(standard);
+        let fresh = || Allowance { runs, reserve: runs / 2, rules: BTreeMap::new() };
+        self.allowances.entry(language.to_owned()).or_insert_with(fresh)
+    }
+
+    /// The finding whose fault a case may show. Of several, the one that has shown most often.
+    pub(super) fn resembled(&self, findings: &[Finding], whole: &Signature) -> Option<usize> {
+        let resembles = |finding: &Finding| {
+            let waived = self.waived.get(&finding.signature.to_string());
+            let is_waived = |rule: &str| waived.is_some_and(|rules| rules.contains(rule));
+            finding
+                .signature
+                .missing_from(whole)
+                .is_some_and(|rules| rules.into_iter().all(is_waived))
+        };
+        let places = (0..findings.len()).rev().filter(|&place| resembles(&findings[place]));
+        places.max_by_key(|&place| findings[place].duplicates)
+    }
+
+    /// Records that a case with this signature was minimized to a finding's fault.
+    pub(super) fn has_shown(&mut self, finding: &Finding, whole: &Signature) {
+        for rule in finding.signature.missing_from(whole).unwrap_or_default() {
+            self.waived.entry(finding.signature.to_string()).or_default().insert(rule.to_owned());
+        }
+    }
+}
+
+impl Allowance {
+    pub fn earn(&mut self, standard: Standard) {
+        self.runs += rates(standard).1;
+    }
+
+    pub fn spend(&mut self, runs: u64) {
+        self.runs = self.runs.saturating_sub_unsigned(runs);
+    }
+
+    /// Any look-alike is, while runs are plentiful. Then only one with a rule that is *due*: of the
+    /// n look-alikes that have had it, fewer than log₂ 2n were minimized. A rare fault has a rule that
+    /// the frequent one's cases seldom have, so its turn comes soon.
+    pub fn is_worth_minimizing(&mut self, whole: &Signature) -> bool {
+        let mut is_due = false;
+        for rule in whole.telling() {
+            let Count { seen, minimized } = self.rules.entry(rule.clone()).or_default();
+            *seen += 1;
+            is_due |= *minimized <= seen.ilog2();
+        }
+        let is_worth = self.runs > if is_due { 0 } else { self.reserve };
+        for rule in whole.telling().filter(|_| is_worth) {
+            self.rules.entry(rule.clone()).or_default().minimized += 1;
+        }
+        is_worth
+    }
+}

@@ -1,0 +1,69 @@
+//! How much a rule or a mark says about the fault in a minimized case that has it.
+
+use crate::Language;
+
+/// What a language's minimized cases often have without its being the cause. Each entry is a rule's
+/// id without the language, a mark with its `+`, or the start of some followed by `*`.
+pub struct Routine {
+    /// What runs a program at all, writes down a value or passes one on.
+    pub frame: &'static [&'static str],
+    /// What makes a wrong value visible, or builds an operand that no literal can.
+    pub support: &'static [&'static str],
+    /// Operations of their own that are often left round a fault all the same.
+    pub common: &'static [&'static str],
+}
+
+impl Routine {
+    pub const NONE: Routine = Routine { frame: &[], support: &[], common: &[] };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Weight {
+    Frame,
+    Support,
+    Common,
+    Telling,
+}
+
+impl Weight {
+    pub fn of(routine: &Routine, name: &str) -> Weight {
+        let matches = |entry: &&str| match entry.strip_suffix('*') {
+            Some(start) => name.starts_with(start),
+            None => name == *entry,
+        };
+        let lists = [
+            (routine.frame, Weight::Frame),
+            (routine.support, Weight::Support),
+            (routine.common, Weight::Common),
+        ];
+        let listed = lists.into_iter().find(|(list, _)| list.iter().any(matches));
+        listed.map_or(Weight::Telling, |(_, weight)| weight)
+    }
+
+    pub fn of_rule(language: &dyn Language, id: &str) -> Weight {
+        Weight::of(language.routine(), without_language(id))
+    }
+}
+
+pub fn without_language(id: &str) -> &str {
+    id.split_once('/').map_or(id, |(_, name)| name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_routine_entry_names_a_rule_or_a_mark() {
+        for language in crate::LANGUAGES {
+            let Routine { frame, support, common } = language.routine();
+            for entry in
+                frame.iter().chain(*support).chain(*common).filter(|it| !it.starts_with('+'))
+            {
+                let alone = Routine { frame: std::slice::from_ref(entry), ..Routine::NONE };
+                let mut names = language.rules().map(|rule| without_language(rule.id));
+                assert!(names.any(|name| Weight::of(&alone, name) == Weight::Frame), "{entry}");
+            }
+        }
+    }
+}
