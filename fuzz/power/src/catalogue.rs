@@ -6,10 +6,14 @@ use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, SourceFile, Stop};
 
+use crate::long::Chain;
+
 /// A language's checked program, between the shared front end and the optimized engine.
 pub trait Checked: Sized + 'static {
     const LANGUAGE: &'static dyn Language;
     const MISREADINGS: &'static [&'static [Misreading<Self>]];
+
+    const LONG: Chain;
 
     /// What [`Checked::size`] counts.
     const UNIT: &'static str = "tokens";
@@ -57,6 +61,7 @@ pub struct Catalogue {
     /// The size of a minimized case, and what it is a count of.
     pub size: fn(&Case) -> usize,
     pub unit: &'static str,
+    pub long: &'static Chain,
     descriptions: fn() -> Vec<Description>,
     answer: fn(&Case, &[Description], Unchanged) -> Option<Reply>,
 }
@@ -74,6 +79,7 @@ impl Catalogue {
             language: P::LANGUAGE,
             size: P::size,
             unit: P::UNIT,
+            long: &P::LONG,
             descriptions: || misreadings::<P>().map(|entry| entry.description).collect(),
             answer: answer::<P>,
         }

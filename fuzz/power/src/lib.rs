@@ -4,9 +4,11 @@
 //! ahead of the optimized engine. No evaluator, and no part of the `lockstep` command, holds any.
 
 pub mod catalogue;
+pub mod grouping;
 mod hll;
 mod hvhdl;
 mod l3;
+pub mod long;
 pub mod reduction;
 pub mod search;
 mod spare;

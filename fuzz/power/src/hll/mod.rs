@@ -1,6 +1,7 @@
 //! Misreadings of HLL. Sections are those of the Logical Foundation Document.
 
 mod edit;
+mod long;
 mod operators;
 mod streams;
 
@@ -13,11 +14,13 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Stop};
 
 use crate::catalogue::{Catalogue, Checked, Misreading};
+use crate::long::Chain;
 
 pub const CATALOGUE: Catalogue = Catalogue::of::<Model>();
 
 impl Checked for Model {
     const LANGUAGE: &dyn Language = &lockstep_harness::hll::Hll;
+    const LONG: Chain = long::CHAIN;
     const MISREADINGS: &[&[Misreading<Model>]] = &[operators::MISREADINGS, streams::MISREADINGS];
 
     fn check(case: &Case) -> Result<Model, Stop> {

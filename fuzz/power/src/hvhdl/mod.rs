@@ -2,6 +2,7 @@
 
 mod edit;
 mod hierarchy;
+mod long;
 mod processes;
 
 use lockstep_harness::Language;
@@ -13,6 +14,7 @@ use lockstep_syntax::{Case, Stop};
 use serde_json::Value;
 
 use crate::catalogue::{Catalogue, Checked, Misreading};
+use crate::long::Chain;
 
 pub const CATALOGUE: Catalogue = Catalogue::of::<Program>();
 
@@ -21,6 +23,7 @@ const ADDED: &str = "'added";
 
 impl Checked for Program {
     const LANGUAGE: &dyn Language = &lockstep_harness::hvhdl::Hvhdl;
+    const LONG: Chain = long::CHAIN;
     const MISREADINGS: &[&[Misreading<Program>]] =
         &[processes::MISREADINGS, hierarchy::MISREADINGS];
 

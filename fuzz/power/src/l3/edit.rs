@@ -1,58 +1,14 @@
 //! Walks and builds checked L3 expressions. They cannot be copied, so a rewrite binds what it needs twice.
 
+use lockstep_harness::l3::walk::each_expression;
+use lockstep_syntax::Span;
 use lockstep_syntax::l3::checked::{
     Expr, ExprKind, Literal, Local, LocalId, Pattern, PatternKind, Place, PlaceKind, Program,
     Statement,
 };
 use lockstep_syntax::l3::primitive::Primitive;
 use lockstep_syntax::l3::types::Type;
-use lockstep_syntax::{Span, deeper};
 use rug::Integer;
-
-use crate::catalogue::any;
-
-fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
-    use ExprKind::*;
-    match &mut expr.kind {
-        Literal(_) | Local(_) | Global(_) | Width(_) => vec![],
-        Unknown(a) | Option(a) | Construct(_, a) | Raise(_, a) => {
-            a.as_deref_mut().into_iter().collect()
-        }
-        Tuple(all) | List(all) | Set(all) | Primitive(_, all) => all.iter_mut().collect(),
-        Cast(a)
-        | Split(.., a)
-        | Field(a, _)
-        | RegisterField(a, _)
-        | RegisterBits(a)
-        | Register(a) => vec![a],
-        And(a, b) | Or(a, b) | Lookup(a, b) | Foreach { list: a, body: b, .. } => vec![a, b],
-        If(a, b, c) | For { from: a, to: b, body: c, .. } => vec![a, b, c],
-        Call(call) => vec![&mut call.argument],
-        Match(a, arms) => arms.iter_mut().map(|arm| &mut arm.body).chain([&mut **a]).collect(),
-        Block(statements, a) => {
-            let values = statements
-                .iter_mut()
-                .map(|(Statement::Let(_, e) | Statement::Var(_, e) | Statement::Do(e))| e);
-            values.chain([&mut **a]).collect()
-        }
-        Assign(place, a) => operands_of_place(place).into_iter().chain([&mut **a]).collect(),
-    }
-}
-
-fn operands_of_place(place: &mut Place) -> Vec<&mut Expr> {
-    use PlaceKind::*;
-    let (whole, mut own) = match &mut place.kind {
-        Local(_) | Global(_) => return vec![],
-        Component { read, .. } => return vec![&mut read.argument],
-        Field(whole, _) | RegisterField(whole, _) | RegisterBits(whole) | Register(whole) => {
-            (whole, vec![])
-        }
-        Entry(whole, index) | Bit(whole, index) => (whole, vec![index]),
-        Slice { whole, high, low } => (whole, vec![high, low]),
-    };
-    own.extend(operands_of_place(whole));
-    own
-}
 
 /// The place that `place` is a part of, or else itself.
 pub fn root(place: &mut Place) -> &mut Place {
@@ -94,13 +50,12 @@ pub fn again(bound: &Expr) -> Expr {
 
 /// Edits each expression after its operands.
 pub fn expressions(program: &mut Program, edit: fn(&mut Expr, &mut Locals) -> bool) -> bool {
-    fn within(expr: &mut Expr, edit: &mut dyn FnMut(&mut Expr) -> bool) -> bool {
-        deeper(|| any(operands(expr), |operand| within(operand, edit))) | edit(expr)
-    }
-    any(&mut program.functions, |function| {
+    let mut is_changed = false;
+    for function in &mut program.functions {
         let locals = &mut Locals(&mut function.locals);
-        within(&mut function.body, &mut |expr| edit(expr, locals))
-    })
+        each_expression(&mut function.body, &mut |expr| is_changed |= edit(expr, locals));
+    }
+    is_changed
 }
 
 /// Replaces an expression by one that is built round it.

@@ -2,6 +2,7 @@
 
 mod control;
 mod edit;
+mod long;
 mod primitives;
 
 use lockstep_harness::Language;
@@ -12,11 +13,13 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Stop};
 
 use crate::catalogue::{Catalogue, Checked, Misreading};
+use crate::long::Chain;
 
 pub const CATALOGUE: Catalogue = Catalogue::of::<Program>();
 
 impl Checked for Program {
     const LANGUAGE: &dyn Language = &L3;
+    const LONG: Chain = long::CHAIN;
     const MISREADINGS: &[&[Misreading<Program>]] = &[primitives::MISREADINGS, control::MISREADINGS];
 
     /// The phrases of the run are program text too.

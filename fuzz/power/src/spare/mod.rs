@@ -2,6 +2,7 @@
 
 mod edit;
 mod functions;
+mod long;
 mod operators;
 
 use lockstep_harness::Language;
@@ -17,11 +18,13 @@ use lockstep_syntax::spare::tree::ItemKind;
 use lockstep_syntax::{Case, Mode, Stop};
 
 use crate::catalogue::{Catalogue, Checked, Misreading};
+use crate::long::Chain;
 
 pub const CATALOGUE: Catalogue = Catalogue::of::<Specification>();
 
 impl Checked for Specification {
     const LANGUAGE: &dyn Language = &lockstep_harness::spare::Spare;
+    const LONG: Chain = long::CHAIN;
     const MISREADINGS: &[&[Misreading<Self>]] = &[operators::MISREADINGS, functions::MISREADINGS];
 
     const UNIT: &str = "tokens of expressions";
