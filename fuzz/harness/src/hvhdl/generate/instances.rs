@@ -159,8 +159,11 @@ impl Generator<'_, '_> {
         if self.choices.chance(1, 8) {
             return vec![wire(formal, None)];
         }
+        let mut parts = self.parts(formal).unwrap_or_else(|| vec![formal.clone()]);
         // The rules let some elements be left out, but VHDL does not.
-        let parts = self.parts(formal).unwrap_or_else(|| vec![formal.clone()]);
+        if self.sometimes(Feature::Differences, 1, 2) {
+            parts.truncate(self.choices.range(1..=parts.len()));
+        }
         if self.choices.chance(1, 3)
             && let Some(array) = self.array_of(&parts[0].ty, parts.len() as i64 + 1)
         {
