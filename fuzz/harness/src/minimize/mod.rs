@@ -172,7 +172,7 @@ impl Search<'_> {
         };
         Ok(Divergence::of(case, trial).filter(|smaller| {
             smaller.disagreement.kind == kind
-                && status(&smaller.other) == status(&self.best.other)
+                && (kind == Fault::Result || status(&smaller.other) == status(&self.best.other))
                 && panic_site(smaller) == panic_site(&self.best)
         }))
     }
@@ -183,7 +183,10 @@ impl Search<'_> {
         let before = &self.best.reference;
         let is_old = |id: &str| before.fired.iter().any(|fired| fired == id);
         let is_routine = |id: &str| Weight::of_rule(self.language, id) < Weight::Telling;
-        status(before) == status(after)
+        // A wrong value need not be followed by the failure on which both engines agree.
+        let sheds_a_failure = self.best.disagreement.kind == Fault::Result
+            && [before, after].map(status) == [Status::Failed, Status::Ok].map(Some);
+        (status(before) == status(after) || sheds_a_failure)
             && (status(before) != Some(Status::Rejected)
                 || before.failed_rule() == after.failed_rule())
             && after.fired_of(Kind::OpenPoint).all(|note| is_old(note.id))

@@ -19,7 +19,7 @@ architecture rtl of chain is
         "\
 begin
 ",
-        "  -- Stage # passes its input on, and marks the last bit that is set.
+        "  -- Stage # clears the last bit that it finds set, and inverts the rest.
   stage#: process (x@)
     variable v : bit_vector(0 to 3);
   begin
@@ -30,7 +30,7 @@ begin
         v(i) := '0';
       end if;
     end loop;
-    x# <= x@ xor v xor \"0110\";
+    x# <= not v;
   end process;
 ",
         "  y <= x@ when rising_edge(clk);
