@@ -54,7 +54,9 @@ impl Observer for Watcher {
         let premises = self.unused.split_off(self.unused.partition_point(|it| it.0 < first));
         let value = std::mem::take(&mut self.value);
         self.next = number + 1;
-        if value.is_empty() || !matches!(ending, Ending::Concluded(rule) if rule.kind == Kind::Dynamic) {
+        if value.is_empty()
+            || !matches!(ending, Ending::Concluded(rule) if rule.kind == Kind::Dynamic)
+        {
             return;
         }
         self.unused.push((number, span.key(), value.clone()));
