@@ -22,6 +22,7 @@ impl Reducer<'_> {
         if expressions.len() > MOST_EXPRESSIONS {
             return ControlFlow::Continue(());
         }
+        self.cases_taken(tree, &expressions)?;
         let (mut types, widths) = mentioned(tree);
         let named =
             ["unit", "bool", "nat", "int", "string"].map(|name| TypeExpr::Named(name.into()));
@@ -41,6 +42,18 @@ impl Reducer<'_> {
             if is_compound(expr) || matches!(*expr.kind, ExprKind::Name(_)) {
                 self.typed_constants(tree, position, &types)?;
             }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Has the run give the number of the case that a match takes, whatever its cases do.
+    fn cases_taken(&mut self, tree: &Specification, expressions: &[&Expr]) -> ControlFlow<()> {
+        for expr in expressions {
+            let ExprKind::Match(subject, arms) = &*expr.kind else { continue };
+            let mut arms = arms.clone();
+            arms.iter_mut().zip(0..).for_each(|(arm, place)| arm.body = number(place).into());
+            let numbered = ExprKind::Match(subject.clone(), arms).into();
+            self.extract(tree, &numbered, &TypeExpr::Named("nat".into()))?;
         }
         ControlFlow::Continue(())
     }

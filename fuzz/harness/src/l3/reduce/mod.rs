@@ -12,7 +12,7 @@ mod walk;
 use std::ops::ControlFlow;
 
 use crate::reduction::{Candidates, runs};
-use lockstep_syntax::l3::tree::Specification;
+use lockstep_syntax::l3::tree::{Expr, ExprKind, Name, Specification};
 use lockstep_syntax::l3::{parser, printer};
 use lockstep_syntax::{Case, SourceFile};
 use serde_json::Value;
@@ -40,6 +40,7 @@ impl Reducer<'_> {
         let tree = Specification { declarations };
         self.unused_declarations(&tree)?;
         self.without_phrases(&tree)?;
+        self.without_assignments(&tree)?;
         self.statements(&tree)?;
         self.instructions(&tree)?;
         self.each_declaration(&tree)?;
@@ -122,6 +123,23 @@ impl Reducer<'_> {
         ControlFlow::Continue(())
     }
 
+    /// Drops all assignments to the parts of a global. Dropping some would leave parts `UNKNOWN`.
+    fn without_assignments(&mut self, tree: &Specification) -> ControlFlow<()> {
+        let mut roots = Vec::new();
+        for root in walk::expressions(tree).into_iter().filter_map(assigned_record) {
+            roots.extend((!roots.contains(&root)).then_some(root));
+        }
+        roots.into_iter().try_for_each(|root| {
+            self.offer_tree(tree, |tree| {
+                walk::rewrite(tree, &mut |expr| {
+                    if assigned_record(expr) == Some(root) {
+                        *expr = ExprKind::Nothing.into();
+                    }
+                });
+            })
+        })
+    }
+
     /// Removes runs of lines, from a program that does not parse.
     fn lines(&mut self) -> ControlFlow<()> {
         for (index, file) in self.case.files.iter().enumerate() {
@@ -133,6 +151,16 @@ impl Reducer<'_> {
         }
         ControlFlow::Continue(())
     }
+}
+
+/// The variable of which a statement assigns to a field.
+fn assigned_record(statement: &Expr) -> Option<&Name> {
+    let ExprKind::Assign(place, _) = &*statement.kind else { return None };
+    let ExprKind::Dot(whole, _) = &*place.kind else { return None };
+    walk::preorder(vec![whole]).into_iter().find_map(|part| match &*part.kind {
+        ExprKind::Name(root) | ExprKind::Apply(root, _) => Some(root),
+        _ => None,
+    })
 }
 
 fn set_tree(case: &mut Case, tree: &Specification) {
