@@ -112,6 +112,7 @@ pub const ROUTINE: Routine = Routine {
     common: &[
         "conditional-*",
         "collect-first-argument",
+        "apply-strict-to-bottom",
         "projection",
         "join",
         "not",

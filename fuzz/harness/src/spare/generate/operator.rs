@@ -194,13 +194,17 @@ impl Generator<'_, '_> {
     fn tag_test(&mut self, size: usize) -> Option<Expr> {
         let union = self
             .intermediate(self.domains_where(|domain| matches!(domain.shape, Shape::Union(_))))?;
-        let mut tag = union;
+        let (mut tag, mut way) = (union, vec![union]);
         while let Shape::Union(components) = self.shape(tag)
             && (tag == union || self.choices.chance(3, 4))
         {
             tag = *self.choices.pick(&components);
+            way.push(tag);
         }
-        Some(expr(ExprKind::Is(self.infer(union, size - 1).into(), name(self.name_of(tag)))))
+        // A value of the union seldom has the tag by chance, so half of them are built to have it.
+        let way = if self.choices.coin() { &way[..] } else { &way[..1] };
+        let value = self.infer(way[way.len() - 1], size - 1);
+        Some(expr(ExprKind::Is(self.cast_along(way, value).into(), name(self.name_of(tag)))))
     }
 
     fn composition(&mut self, parameters: &[Ty], result: Ty, size: usize) -> Option<Made> {
