@@ -1,8 +1,8 @@
 //! Reductions of arrays: to scalars, and to ascending ranges.
 
 use lockstep_syntax::hvhdl::tree::{
-    Choice, Constraint, DeclarationKind, Direction, Expr, ExprKind, Path, Range, StatementKind,
-    Suffix, TypeDefinition,
+    Choice, Constraint, DeclarationKind, Direction, Expr, ExprKind, Path, Range, Suffix,
+    TypeDefinition,
 };
 
 use super::{Draft, Site};
@@ -60,7 +60,8 @@ fn element_of(array: &Expr, position: usize) -> Option<Expr> {
     }
 }
 
-/// Turns all `downto` ranges round, or one.
+/// Turns all `downto` ranges of types and aggregates round, or one. A loop that is turned would be
+/// another construct, with faults of its own.
 pub fn ascend(draft: &mut Draft, site: &mut Site) {
     let is_all = site.here();
     let mut turn = |range: &mut Range| {
@@ -86,11 +87,6 @@ pub fn ascend(draft: &mut Draft, site: &mut Site) {
                 {
                     turn(indexes);
                 }
-            }
-        }
-        Node::Statement(statement) => {
-            if let StatementKind::For { range, .. } = &mut statement.kind {
-                turn(range);
             }
         }
         Node::Expr(Expr { kind: ExprKind::Aggregate(elements), .. }) => {
