@@ -179,6 +179,23 @@ fn a_checker_is_judged_on_the_static_rules_alone() {
 }
 
 #[test]
+fn two_wrong_refusals_are_two_findings() {
+    let picky = tool(
+        r#"grep -qE 'u2bin|population_count' "${1%.json}.hll" && exec echo '{"status": "rejected"}'
+           exec "$LOCKSTEP" check --format json "$1""#,
+    );
+    let report = certify(&picky, 1, "hll --cases 0 --checker --only rules");
+    for construct in ["u2bin", "population_count"] {
+        let shows = |finding: &Value| {
+            picky
+                .read(&finding["case"].as_str().unwrap().replace(".json", ".hll"))
+                .contains(construct)
+        };
+        assert!(report["findings"].as_array().unwrap().iter().any(shows), "{construct}");
+    }
+}
+
+#[test]
 fn a_persistent_tool_is_started_once() {
     let script =
         r#"echo up >> starts; while read -r case; do "$LOCKSTEP" run --format json "$case"; done"#;

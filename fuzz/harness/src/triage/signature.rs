@@ -56,6 +56,10 @@ impl Signature {
         if !disagreement.kind.rests_on_the_generator() && meant.is_none() {
             ids.extend(reference.fired_of(Kind::Dynamic).map(|rule| rule.id));
             rules.extend(marks(divergence));
+            // What is wrongly refused need not be run at all, so it may leave no dynamic rule.
+            if rules.contains(REJECTED) {
+                ids.extend(reference.fired_of(Kind::Static).map(|rule| rule.id));
+            }
         }
         rules.extend(ids.into_iter().map(|id| without_language(id).to_owned()));
         Signature { language: case.language.clone(), kind: disagreement.kind, rules }
