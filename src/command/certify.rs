@@ -74,7 +74,7 @@ pub struct Certify {
     judge: Option<PathBuf>,
 
     /// Where those results are [default: results, within the suite's folder]
-    #[arg(long, value_name = "DIR", requires = "judge")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["tool", "export"])]
     results: Option<PathBuf>,
 
     /// How many cases run at once [default: one for each core]

@@ -229,6 +229,7 @@ fn an_exported_suite_is_judged_by_the_results_that_come_back() {
 fn bad_options_are_refused() {
     let folder = Folder::with(&[("report.html", "mine")]);
     folder.refuses("certify hll", "--tool");
+    folder.refuses("certify hll --tool true --results back", "--results");
     folder.refuses("certify hll --tool ./absent --cases 0", "does not start");
     folder.refuses("certify hll --tool true --rule hll/absent", "no rule is called");
     folder.refuses("certify hll --tool true --out .", "report.html: exists already");
