@@ -1,5 +1,7 @@
 //! Reads the arguments of a run from JSON, each against the domain of its parameter.
 
+use std::cell::OnceCell;
+
 use rug::Integer;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -32,16 +34,24 @@ pub enum Argument {
 pub(super) struct Reader<'a> {
     domains: &'a Domains,
     subject: &'a Subject,
-    named: FxHashMap<&'a str, Vec<NodeId>>,
+    /// Made when an argument first names a node.
+    named: OnceCell<FxHashMap<&'a str, Vec<NodeId>>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(domains: &'a Domains, subject: &'a Subject) -> Self {
-        let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (node, id) in subject.nodes.iter().zip(0..) {
-            named.entry(node.name.as_str()).or_default().push(NodeId(id));
-        }
-        Reader { domains, subject, named }
+        Reader { domains, subject, named: OnceCell::new() }
+    }
+
+    fn named(&self, name: &str) -> impl Iterator<Item = NodeId> {
+        let named = self.named.get_or_init(|| {
+            let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for (node, id) in self.subject.nodes.iter().zip(0..) {
+                named.entry(node.name.as_str()).or_default().push(NodeId(id));
+            }
+            named
+        });
+        named.get(name).into_iter().flatten().copied()
     }
 
     pub fn read(&self, json: &Value, domain: DomainId) -> Result<Argument, String> {
@@ -135,11 +145,10 @@ impl<'a> Reader<'a> {
 
     /// `name`, or `Nonterminal:name` where nodes of several nonterminals have the name.
     fn node(&self, text: &str, domain: DomainId) -> Result<Argument, String> {
-        let named = |name: &str| self.named.get(name).into_iter().flatten().copied();
         let kind = |id: NodeId| self.subject.node(id).nonterminal;
-        let mut nodes: Vec<NodeId> = named(text).collect();
+        let mut nodes: Vec<NodeId> = self.named(text).collect();
         if let Some((nonterminal, name)) = text.split_once(':').filter(|_| nodes.is_empty()) {
-            nodes.extend(named(name).filter(|&id| self.domains.show(kind(id)) == nonterminal));
+            nodes.extend(self.named(name).filter(|&id| self.domains.show(kind(id)) == nonterminal));
         }
         let is_label = *self.domains.structure(domain) == Structure::Primitive(Primitive::Label);
         nodes.retain(|&id| is_label || domain.is_bare() || kind(id) == domain);

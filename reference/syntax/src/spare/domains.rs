@@ -88,6 +88,7 @@ impl Default for Domains {
 impl Index<DomainId> for Domains {
     type Output = Domain;
 
+    #[inline]
     fn index(&self, id: DomainId) -> &Domain {
         &self.0[id.0 as usize]
     }
@@ -110,6 +111,7 @@ impl Domains {
         self.0[function.0 as usize].structure = Structure::Function { parameters, result };
     }
 
+    #[inline]
     pub fn structure(&self, id: DomainId) -> &Structure {
         &self[id].structure
     }
