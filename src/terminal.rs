@@ -1,6 +1,6 @@
 //! Everything that is printed. Results go to standard output, and the rest to standard error.
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -36,12 +36,16 @@ impl Output {
     ) -> Result<(), Error> {
         match self.format {
             Format::Text => print(&text()),
-            Format::Json => to_stdout(|out| {
-                serde_json::to_writer(&mut *out, json)?;
-                writeln!(out)
-            }),
+            Format::Json => print_json(|out| Ok(serde_json::to_writer(out, json)?)),
         }
     }
+}
+
+type Stdout = BufWriter<StdoutLock<'static>>;
+
+/// Prints the document that `write` writes, and ends its line.
+pub fn print_json(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), Error> {
+    to_stdout(|out| write(out).and_then(|()| writeln!(out)))
 }
 
 /// Prints text, and ends its last line.
@@ -63,9 +67,9 @@ pub fn has_printed() -> bool {
 }
 
 /// A reader that has seen enough and closes the pipe is no error.
-fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+fn to_stdout(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), Error> {
     HAS_PRINTED.store(true, Ordering::Relaxed);
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::new(format!("cannot write the output: {error}")))

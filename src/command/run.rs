@@ -9,6 +9,7 @@ use lockstep_harness::language::RunOption;
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::case::FORMAT;
+use lockstep_syntax::outcome::Unwritten;
 use lockstep_syntax::{Case, Limit, Mode, Outcome, Status};
 use serde_json::{Map, Value, json};
 
@@ -75,14 +76,20 @@ pub enum Choice {
 
 enum Ending {
     Outcome(Box<Outcome>),
-    Diverged { detail: String, reference: Reply, optimized: Reply },
+    /// With its result apart, which can only be printed as JSON.
+    Unwritten(Box<Outcome>, Unwritten),
+    Diverged {
+        detail: String,
+        reference: Reply,
+        optimized: Reply,
+    },
 }
 
 impl Check {
     pub fn execute(self) -> Result<Exit, Error> {
         let (language, case) = self.program.load()?;
         let case = Case { mode: Mode::Check, ..case };
-        report(language, &case, &evaluate(language, &case, self.engine)?, &self.output)
+        report(language, &case, &mut evaluate(language, &case, self.engine)?, &self.output)
     }
 }
 
@@ -90,13 +97,21 @@ impl Run {
     pub fn execute(self) -> Result<Exit, Error> {
         let (language, case) = self.program.load()?;
         let case = Case { expect: None, ..case };
-        let ending = progress::shown(&self.output, || evaluate(language, &case, self.engine))?;
+        let is_traced = self.traces.csv.is_some() || self.traces.vcd.is_some();
+        let ending = progress::shown(&self.output, || match self.engine {
+            Choice::Optimized if self.output.is_json() && !is_traced => {
+                for_printing(language, &case)
+            }
+            choice => evaluate(language, &case, choice),
+        })?;
+        // The process ends with this command, and a large result takes long to free.
+        let ending = Box::leak(Box::new(ending));
         let existing = Existing::replace_if(self.force);
         if let Some(path) = &self.save_case {
             let spelled = language.spell_out(&case).unwrap_or_else(|_| case.clone());
             store::save_case(path, &spelled, Map::new(), existing)?;
         }
-        if let Ending::Outcome(outcome) = &ending
+        if let Ending::Outcome(outcome) = &*ending
             && let Some(result) = &outcome.result
         {
             let traced = Traced { language, case: &case, result };
@@ -111,7 +126,7 @@ impl Run {
                 .write_waveform(path, existing)?;
             }
         }
-        report(language, &case, &ending, &self.output)
+        report(language, &case, ending, &self.output)
     }
 }
 
@@ -136,9 +151,19 @@ fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Endi
             }
         }
     };
-    let Answer { reply, .. } = answer;
+    outcome_of(answer.reply).map(Ending::Outcome)
+}
+
+fn for_printing(language: &dyn Language, case: &Case) -> Result<Ending, Error> {
+    Ok(match Builtin::optimized_for_printing(language, case) {
+        (reply, Some(result)) => Ending::Unwritten(outcome_of(reply)?, result),
+        (reply, None) => Ending::Outcome(outcome_of(reply)?),
+    })
+}
+
+fn outcome_of(reply: Reply) -> Result<Box<Outcome>, Error> {
     match reply {
-        Reply::Outcome(outcome) => Ok(Ending::Outcome(outcome)),
+        Reply::Outcome(outcome) => Ok(outcome),
         Reply::Refused(why) => Err(Error::new(why)),
         crash => Err(Error::new(format!("this is a bug in Lockstep: the engine {crash}"))),
     }
@@ -163,7 +188,7 @@ fn on_both(language: &dyn Language, case: &Case) -> Result<(Answer, Answer, Stri
 fn report(
     language: &dyn Language,
     case: &Case,
-    ending: &Ending,
+    ending: &mut Ending,
     output: &Output,
 ) -> Result<Exit, Error> {
     let shown = |outcome: &Outcome| match &outcome.result {
@@ -183,6 +208,11 @@ fn report(
                     terminal::remark("note: with --last, only the final step is kept");
                 }
             }
+            Ok(outcome.status.into())
+        }
+        Ending::Unwritten(outcome, result) => {
+            terminal::warn(&outcome.warnings, &case.files);
+            terminal::print_json(|out| outcome.write_with(result, out))?;
             Ok(outcome.status.into())
         }
         Ending::Diverged { detail, reference, optimized } => {

@@ -132,3 +132,31 @@ fn a_closed_pipe_is_no_error() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+/// The optimized engine prints an analysis straight from its heap, and in pieces if it is long.
+#[test]
+fn an_analysis_is_printed_alike_by_both_engines_however_it_ends() {
+    const WRITES: &str = "
+        domains Stmt, Id, Num = syntactic; Place = label; Flat = topped integer;
+          Constant = lifted Flat; State = store Place --> Constant;
+        semantics F[[Stmt]] : State1 --> State2 collect State1; N[[Num]] : integer external;
+        equations
+          F[[skip]] = lambda s . s;
+          F[[mark]] = lambda s . s[top / $'label];
+          F[[set Id Num Stmt]] = lambda s . F[[Stmt]] s[Constant (div 6 N[[Num]]) / [[Id]]'label];";
+    let sets: String =
+        (0..300).map(|n| format!(r#"(set "\"v{}" {} "#, n % 70, 1 + n % 3)).collect();
+    for (last, exit, entries) in [("skip", 0, 70), ("mark", 0, 71), ("(set x 0 skip)", 1, 0)] {
+        let tree = format!("{sets}{last}{}", ")".repeat(300));
+        let folder = Folder::with(&[("m.spare", WRITES), ("tree", &tree)]);
+        let line = r#"run m.spare --tree tree --args '[{"bottom": true}]'"#;
+        let [optimized, reference] = ["optimized", "reference"]
+            .map(|it| folder.json(exit, &format!("{line} --engine {it}")));
+        let result = &optimized["result"];
+        assert_eq!(*result, reference["result"], "{last}");
+        assert_eq!(optimized["error"]["kind"], reference["error"]["kind"], "{last}");
+        assert_eq!(result["cache"]["Stmt#3"]["entries"], json!([["\"v0", 6]]));
+        assert_eq!(result["value"]["entries"].as_array().map_or(0, Vec::len), entries);
+        assert!(result.to_string().len() > 150_000, "it is printed in one piece");
+    }
+}

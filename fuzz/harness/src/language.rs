@@ -5,7 +5,7 @@ use std::path::Path;
 
 use lockstep_optimized::PassCounts;
 use lockstep_semantics::{Recorder, Rule, rule};
-use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::outcome::{Produced, Unwritten};
 use lockstep_syntax::rows::BadRow;
 use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
 use serde_json::Value;
@@ -33,6 +33,17 @@ pub trait Language: Sync {
 
     /// The same, with the optimized evaluator behind the shared front end.
     fn optimized(&self, case: &Case, log: &mut PassCounts, out: &mut Produced) -> Result<(), Stop>;
+
+    /// The same, for a caller that will only print the result as JSON. The language may leave it in
+    /// `unwritten`, and not in `out`.
+    fn optimized_for_printing(
+        &self,
+        case: &Case,
+        out: &mut Produced,
+        _unwritten: &mut Option<Unwritten>,
+    ) -> Result<(), Stop> {
+        self.optimized(case, &mut PassCounts::default(), out)
+    }
 
     /// Parses one file and prints it again, with its comments.
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop>;

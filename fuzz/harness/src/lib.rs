@@ -39,6 +39,7 @@ pub use choices::Choices;
 pub use engine::Engine;
 pub use error::Error;
 pub use language::Language;
+pub use lockstep_optimized as optimized;
 pub use lockstep_syntax as syntax;
 pub use self_test::{SelfTest, Tested};
 

@@ -6,11 +6,11 @@ use lockstep_syntax::spare::tree::Primitive;
 use lockstep_syntax::{deeper, json};
 
 use super::halt::{Evaluated, Halt};
-use super::values::{Row, Value, Values};
+use super::values::{Row, Value, Values, base};
 
 /// The meaning of an external function.
 pub fn token(values: &mut Values, token: &str, domain: DomainId) -> Evaluated {
-    let read = match values.base(domain) {
+    let read = match base(values.domains, domain) {
         Structure::Primitive(Primitive::Integer) => {
             json::read_integer(&token.into()).map(|n| values.heap.integer(n))
         }
@@ -24,11 +24,11 @@ pub fn token(values: &mut Values, token: &str, domain: DomainId) -> Evaluated {
 }
 
 pub fn argument(values: &mut Values, written: &Argument, domain: DomainId) -> Evaluated {
-    Ok(match (written, values.base(domain)) {
+    Ok(match (written, base(values.domains, domain)) {
         (Argument::Integer(n), _) => values.heap.integer(n.clone()),
         (Argument::Boolean(truth), _) => Value::boolean(*truth),
         (Argument::String(index), _) => Value::string(*index),
-        (Argument::Node(node), _) => Value::node(*node),
+        (Argument::Node(node), _) => values.heap.numbering.value(*node),
         (Argument::Bottom(domain), _) => values.bottom(*domain)?,
         (Argument::Top(domain), _) => values.top(*domain)?,
         (Argument::Tagged(tag, inner), _) => {

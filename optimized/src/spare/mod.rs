@@ -18,6 +18,7 @@ use lockstep_syntax::{Limits, Stop};
 
 use crate::PassCounts;
 use machine::Machine;
+pub use output::Findings;
 use values::Values;
 
 /// Interprets the request's function on its tree (J30), and reports the value and the cache.
@@ -28,14 +29,27 @@ pub fn run(
     passes: &mut PassCounts,
     out: &mut Produced,
 ) -> Result<(), Stop> {
-    let mut values = Values::new(&specification.domains, limits, request.subject.nodes.len());
+    let mut findings = None;
+    let ending = evaluate(specification, request, limits, passes, &mut findings);
+    out.result = findings.map(|it| it.into_json(specification, &request.subject, passes));
+    ending
+}
+
+/// The same, with the result left unwritten. A run that fails has findings too.
+pub fn evaluate(
+    specification: &Specification,
+    request: &Request,
+    limits: &Limits,
+    passes: &mut PassCounts,
+    findings: &mut Option<Findings>,
+) -> Result<(), Stop> {
+    let mut values = Values::new(&specification.domains, &request.subject, limits);
     let program = compile::program(specification, &mut values);
     let mut machine = Machine::new(specification, &program, &request.subject, values, limits);
     let ending = machine.interpret(request).map_err(Stop::from);
     machine.values.heap.tally.report(passes);
     if matches!(ending, Ok(_) | Err(Stop::Failed(_))) {
-        let value = ending.as_ref().ok().copied();
-        out.result = Some(output::result(&mut machine, request, value, limits)?);
+        *findings = Some(Findings::of(machine, request, ending.as_ref().ok().copied(), limits)?);
     }
     ending.map(drop)
 }

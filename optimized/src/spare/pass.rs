@@ -2,36 +2,36 @@
 
 use crate::PassCounts;
 
-#[derive(Clone, Copy)]
-pub enum Pass {
-    Specialise,
-    DirectCall,
-    Recall,
-    Intern,
-    SmallInteger,
-    BitSet,
-    SkipShared,
-    MergeTable,
-    JoinTable,
+macro_rules! passes {
+    ($($pass:ident $name:literal,)*) => {
+        #[derive(Clone, Copy)]
+        pub enum Pass { $($pass),* }
+
+        const NAMES: &[&str] = &[$($name),*];
+    };
 }
 
-impl Pass {
-    const NAMED: [(Pass, &str); 9] = [
-        (Pass::Specialise, "spare/specialise"),
-        (Pass::DirectCall, "spare/direct-call"),
-        (Pass::Recall, "spare/recall"),
-        (Pass::Intern, "spare/intern"),
-        (Pass::SmallInteger, "spare/small-integer"),
-        (Pass::BitSet, "spare/bit-set"),
-        (Pass::SkipShared, "spare/skip-shared"),
-        (Pass::MergeTable, "spare/merge-table"),
-        (Pass::JoinTable, "spare/join-table"),
-    ];
+passes! {
+    Specialise "spare/specialise",
+    InlineOperand "spare/inline-operand",
+    DirectCall "spare/direct-call",
+    ExactCall "spare/exact-call",
+    Recall "spare/recall",
+    Intern "spare/intern",
+    SmallInteger "spare/small-integer",
+    DenseLabels "spare/dense-labels",
+    WideTrie "spare/wide-trie",
+    BitSet "spare/bit-set",
+    SkipShared "spare/skip-shared",
+    MergeTable "spare/merge-table",
+    JoinTable "spare/join-table",
+    OrderedKeys "spare/ordered-keys",
+    RepeatText "spare/repeat-text",
 }
 
 /// Most passes fire in the inner loop, where looking a name up would cost more than they save.
 #[derive(Default)]
-pub struct Tally([u64; Pass::NAMED.len()]);
+pub struct Tally([u64; NAMES.len()]);
 
 impl Tally {
     #[inline]
@@ -39,9 +39,10 @@ impl Tally {
         self.0[pass as usize] += 1;
     }
 
-    pub fn report(&self, passes: &mut PassCounts) {
-        for (pass, name) in Pass::NAMED {
-            passes.add(name, self.0[pass as usize]);
+    /// Hands over what has been counted since the last report.
+    pub fn report(&mut self, passes: &mut PassCounts) {
+        for (name, times) in NAMES.iter().zip(std::mem::take(self).0) {
+            passes.add(name, times);
         }
     }
 }

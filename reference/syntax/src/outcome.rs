@@ -1,6 +1,7 @@
 //! The outcome of a case: what every engine and outside tool answers.
 
 use std::fmt;
+use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -151,7 +152,21 @@ pub struct Produced {
     pub more_files: Vec<SourceFile>,
 }
 
+/// A result that is written as JSON straight from an engine's own values. A large one takes far
+/// longer to build as a [`Value`] than to find.
+pub type Unwritten = Box<dyn FnMut(&mut dyn Write) -> io::Result<()>>;
+
 impl Outcome {
+    /// Writes the outcome as JSON, with `result` in place of its own.
+    pub fn write_with(&self, result: &mut Unwritten, out: &mut dyn Write) -> io::Result<()> {
+        let fields = serde_json::json!(Outcome { result: Some(Value::Null), ..self.clone() });
+        for (place, (key, value)) in fields.as_object().into_iter().flatten().enumerate() {
+            write!(out, "{}\"{key}\":", if place == 0 { '{' } else { ',' })?;
+            if key == "result" { result(out) } else { write!(out, "{value}") }?;
+        }
+        write!(out, "}}")
+    }
+
     /// Runs `engine`, which fills in what it produces, and reports how it ended.
     pub fn of(
         case: &Case,

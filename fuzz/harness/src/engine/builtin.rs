@@ -6,7 +6,8 @@ use std::sync::Once;
 
 use lockstep_optimized::PassCounts;
 use lockstep_semantics::Recorder;
-use lockstep_syntax::{Case, Outcome};
+use lockstep_syntax::outcome::{Produced, Unwritten};
+use lockstep_syntax::{Case, Outcome, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Engine, Reply};
@@ -29,18 +30,12 @@ impl Engine for Builtin {
     fn run(&mut self, case: &Case) -> Result<Answer, Error> {
         let language = <dyn Language>::named(&case.language)?;
         let (mut recorder, mut passes) = (Recorder::default(), PassCounts::default());
-        let ending = catch_panic(|| {
-            Outcome::of(case, |out| match self {
-                Builtin::Reference => language.reference(case, &mut recorder, out),
-                Builtin::Optimized => language.optimized(case, &mut passes, out),
-            })
+        let reply = reply_of(case, |out| match self {
+            Builtin::Reference => language.reference(case, &mut recorder, out),
+            Builtin::Optimized => language.optimized(case, &mut passes, out),
         });
         Ok(Answer {
-            reply: match ending {
-                Ok(Ok(outcome)) => outcome.into(),
-                Ok(Err(refusal)) => Reply::Refused(refusal.0),
-                Err(panic) => Reply::Crashed(panic),
-            },
+            reply,
             fired: recorder.fired().iter().map(|rule| rule.id.to_owned()).collect(),
             passes: passes.iter().map(|(pass, times)| (pass.to_owned(), times)).collect(),
         })
@@ -48,6 +43,27 @@ impl Engine for Builtin {
 
     fn is_outside(&self) -> bool {
         false
+    }
+}
+
+impl Builtin {
+    /// The optimized engine's reply, and its result apart if the language leaves that unwritten.
+    pub fn optimized_for_printing(
+        language: &dyn Language,
+        case: &Case,
+    ) -> (Reply, Option<Unwritten>) {
+        let mut unwritten = None;
+        let reply =
+            reply_of(case, |out| language.optimized_for_printing(case, out, &mut unwritten));
+        (reply, unwritten)
+    }
+}
+
+fn reply_of(case: &Case, engine: impl FnOnce(&mut Produced) -> Result<(), Stop>) -> Reply {
+    match catch_panic(|| Outcome::of(case, engine)) {
+        Ok(Ok(outcome)) => outcome.into(),
+        Ok(Err(refusal)) => Reply::Refused(refusal.0),
+        Err(panic) => Reply::Crashed(panic),
     }
 }
 

@@ -11,9 +11,10 @@ mod signature;
 use std::ops::ControlFlow;
 
 use lockstep_optimized::PassCounts;
+use lockstep_optimized::spare::evaluate;
 use lockstep_semantics::Recorder;
 use lockstep_semantics::spare::{dynamics, statics};
-use lockstep_syntax::outcome::Produced;
+use lockstep_syntax::outcome::{Produced, Unwritten};
 use lockstep_syntax::spare::checked::Specification;
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop, source, spare};
@@ -60,14 +61,8 @@ impl Language for Spare {
     }
 
     fn reference(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
-        let specification = statics::check(&case.files, &case.limits, log, &mut out.warnings)?;
-        match case.mode {
-            Mode::Check => Ok(()),
-            Mode::Run => {
-                let request = Request::read(case, &specification)?;
-                dynamics::run(&specification, &request, &case.limits, log, out)
-            }
-        }
+        let Some((specification, request)) = to_run(case, log, out)? else { return Ok(()) };
+        dynamics::run(&specification, &request, &case.limits, log, out)
     }
 
     fn optimized(
@@ -77,14 +72,24 @@ impl Language for Spare {
         out: &mut Produced,
     ) -> Result<(), Stop> {
         let log = &mut Recorder::default();
-        let specification = statics::check(&case.files, &case.limits, log, &mut out.warnings)?;
-        match case.mode {
-            Mode::Check => Ok(()),
-            Mode::Run => {
-                let request = Request::read(case, &specification)?;
-                lockstep_optimized::spare::run(&specification, &request, &case.limits, passes, out)
-            }
-        }
+        let Some((specification, request)) = to_run(case, log, out)? else { return Ok(()) };
+        lockstep_optimized::spare::run(&specification, &request, &case.limits, passes, out)
+    }
+
+    fn optimized_for_printing(
+        &self,
+        case: &Case,
+        out: &mut Produced,
+        unwritten: &mut Option<Unwritten>,
+    ) -> Result<(), Stop> {
+        let (log, passes) = (&mut Recorder::default(), &mut PassCounts::default());
+        let Some((specification, request)) = to_run(case, log, out)? else { return Ok(()) };
+        let mut findings = None;
+        let ending = evaluate(&specification, &request, &case.limits, passes, &mut findings);
+        *unwritten = findings.map(|mut findings| -> Unwritten {
+            Box::new(move |text| findings.write(&specification, &request.subject, text))
+        });
+        ending
     }
 
     fn format(&self, file: &SourceFile, limits: &Limits) -> Result<String, Stop> {
@@ -139,6 +144,17 @@ impl Language for Spare {
             Err(_) => crate::store::layout(result),
         }
     }
+}
+
+/// Checks the case and, unless its mode is `check`, reads what it asks.
+fn to_run(
+    case: &Case,
+    log: &mut Recorder,
+    out: &mut Produced,
+) -> Result<Option<(Specification, Request)>, Stop> {
+    let specification = statics::check(&case.files, &case.limits, log, &mut out.warnings)?;
+    let request = (case.mode == Mode::Run).then(|| Request::read(case, &specification));
+    Ok(request.transpose()?.map(|request| (specification, request)))
 }
 
 /// The checked specification, and what the run asks of it.

@@ -16,9 +16,29 @@ fn calling(
     span: Span,
     callee: impl Fn(&mut Machine<'_>, &Frame) -> Result<Closure, Halt> + 'static,
 ) -> Code {
+    match arguments.len() {
+        0 => calling_with::<0>(arguments, span, callee),
+        1 => calling_with::<1>(arguments, span, callee),
+        2 => calling_with::<2>(arguments, span, callee),
+        3 => calling_with::<3>(arguments, span, callee),
+        _ => code(move |machine, frame| {
+            let closure = callee(machine, frame).at(span)?;
+            machine.call(closure, &arguments, frame).at(span)
+        }),
+    }
+}
+
+fn calling_with<const N: usize>(
+    arguments: Vec<Argument>,
+    span: Span,
+    callee: impl Fn(&mut Machine<'_>, &Frame) -> Result<Closure, Halt> + 'static,
+) -> Code {
+    let Ok(arguments) = <[Argument; N]>::try_from(arguments) else {
+        unreachable!("the caller has counted them");
+    };
     code(move |machine, frame| {
         let closure = callee(machine, frame).at(span)?;
-        machine.call(closure, &arguments, frame).at(span)
+        machine.call_with(closure, &arguments, frame).at(span)
     })
 }
 
@@ -68,7 +88,7 @@ impl Compiler<'_, '_> {
             _ => {
                 let function = self.expression(head);
                 code(move |machine, frame| {
-                    let function = function(machine, frame)?;
+                    let function = function.run(machine, frame)?;
                     machine.apply_each(function, &arguments, frame).at(span)
                 })
             }

@@ -7,16 +7,13 @@ use super::{Compiler, code};
 use crate::spare::halt::{Halt, Locate};
 use crate::spare::machine::program::{Code, Frame, Slot};
 use crate::spare::machine::{Machine, Termination, Watched};
-use crate::spare::values::{Row, Value};
-
-fn constant(value: Value) -> Code {
-    code(move |_, _| Ok(value))
-}
+use crate::spare::pass::Pass;
+use crate::spare::values::{Row, Value, stored};
 
 fn evaluate_all(codes: &[Code], machine: &mut Machine, frame: &Frame) -> Result<Row, Halt> {
     let mut row = Row::new();
     for code in codes {
-        row.push(code(machine, frame)?);
+        row.push(code.run(machine, frame)?);
     }
     Ok(row)
 }
@@ -25,22 +22,32 @@ impl Compiler<'_, '_> {
     pub(super) fn form(&mut self, expr: &Expr) -> Code {
         let (ty, span) = (expr.ty, expr.span);
         match &expr.kind {
-            ExprKind::Integer(n) => constant(self.values.heap.integer(n.clone())),
-            ExprKind::Boolean(truth) => constant(Value::boolean(*truth)),
-            ExprKind::String(index) => constant(Value::string(*index)),
-            ExprKind::Nil => constant(Value::NIL),
+            ExprKind::Integer(n) => {
+                let value = self.values.heap.integer(n.clone());
+                self.operand(Code::Constant(value))
+            }
+            ExprKind::Boolean(truth) => self.operand(Code::Constant(Value::boolean(*truth))),
+            ExprKind::String(index) => self.operand(Code::Constant(Value::string(*index))),
+            ExprKind::Nil => self.operand(Code::Constant(Value::NIL)),
             ExprKind::Bottom => code(move |machine, _| machine.values.bottom(ty).at(span)),
             ExprKind::Top => code(move |machine, _| machine.values.top(ty).at(span)),
-            ExprKind::Current => code(|_, frame| Ok(Value::node(frame.node))),
-            &ExprKind::Child(position) => {
-                code(move |machine, frame| Ok(Value::node(machine.child(frame, position))))
+            ExprKind::Current => {
+                code(|machine, frame| Ok(machine.values.heap.numbering.value(frame.node)))
             }
+            &ExprKind::Child(position) => code(move |machine, frame| {
+                Ok(machine.values.heap.numbering.value(machine.child(frame, position)))
+            }),
             ExprKind::Variable(variable) => match self.scope.slot(*variable) {
-                Slot::Local(index) => {
-                    code(move |machine, frame| Ok(machine.stack[frame.base + index]))
-                }
+                Slot::Local(index) => self.operand(Code::Local(index)),
                 slot => code(move |machine, frame| Ok(machine.read(frame, slot))),
             },
+            ExprKind::Set(elements) if elements.len() == 1 => {
+                let element = self.expression(&elements[0]);
+                code(move |machine, frame| {
+                    let element = element.run(machine, frame)?;
+                    Ok(machine.values.heap.singleton(element))
+                })
+            }
             ExprKind::Set(elements) => {
                 let elements = self.each(elements);
                 code(move |machine, frame| {
@@ -72,7 +79,7 @@ impl Compiler<'_, '_> {
                 let condition = self.expression(condition);
                 let (then, otherwise) = (self.block(then), self.block(otherwise));
                 code(move |machine, frame| {
-                    let holds = condition(machine, frame)? == Value::TRUE;
+                    let holds = condition.run(machine, frame)? == Value::TRUE;
                     (if holds { &then } else { &otherwise }).run(machine, frame)
                 })
             }
@@ -84,7 +91,7 @@ impl Compiler<'_, '_> {
             ExprKind::Collect(what, body) => {
                 let (what, body) = (*what, self.expression(body));
                 code(move |machine, frame| {
-                    let value = body(machine, frame)?;
+                    let value = body.run(machine, frame)?;
                     machine.collect(frame.node, what, value).at(span)?;
                     Ok(value)
                 })
@@ -93,30 +100,35 @@ impl Compiler<'_, '_> {
         }
     }
 
+    fn operand(&mut self, operand: Code) -> Code {
+        self.values.heap.tally.count(Pass::InlineOperand);
+        operand
+    }
+
     fn each(&mut self, exprs: &[Expr]) -> Vec<Code> {
         exprs.iter().map(|expr| self.expression(expr)).collect()
     }
 
     /// Rule 31.41.
     fn update(&mut self, store: &Expr, [value, key]: [&Expr; 2]) -> Code {
-        let range = self.values.stored(store.ty);
+        let [_, range] = stored(self.values.domains, store.ty);
         let [store, value, key] = [store, value, key].map(|operand| self.expression(operand));
         code(move |machine, frame| {
-            let store = store(machine, frame)?;
-            let (value, key) = (value(machine, frame)?, key(machine, frame)?);
+            let store = store.run(machine, frame)?;
+            let (value, key) = (value.run(machine, frame)?, key.run(machine, frame)?);
             Ok(machine.values.update(store, key, value, range))
         })
     }
 
     /// Rule 31.42.
     fn foreach(&mut self, store: &Expr, variable: Variable, set: &Expr, entry: [&Expr; 2]) -> Code {
-        let range = self.values.stored(store.ty);
+        let [_, range] = stored(self.values.domains, store.ty);
         let (store, set) = (self.expression(store), self.expression(set));
         self.scope.push(variable);
         let [value, key] = entry.map(|operand| self.block(operand));
         self.scope.pop(1);
         code(move |machine, frame| {
-            let (mut store, set) = (store(machine, frame)?, set(machine, frame)?);
+            let (mut store, set) = (store.run(machine, frame)?, set.run(machine, frame)?);
             for element in machine.values.heap.ascending_elements(set) {
                 machine.stack.push(element);
                 let (value, key) = (value.run(machine, frame)?, key.run(machine, frame)?);
@@ -139,10 +151,10 @@ impl Compiler<'_, '_> {
         code(move |machine, frame| {
             let height = machine.stack.len();
             for clause in &bound {
-                let value = clause(machine, frame)?;
+                let value = clause.run(machine, frame)?;
                 machine.stack.push(value);
             }
-            let result = body(machine, frame);
+            let result = body.run(machine, frame);
             machine.stack.truncate(height);
             result
         })

@@ -33,7 +33,7 @@ struct Compiler<'c, 'a> {
     /// How deep the expression being compiled is in its routine.
     depth: usize,
     /// Of the block being compiled, so far.
-    steps: u64,
+    steps: usize,
 }
 
 /// A routine, and where the code around it finds its free variables.
@@ -65,7 +65,7 @@ pub fn program(specification: &Specification, values: &mut Values) -> Program {
 
 /// Boxes a closure. Going through this function lets its parameters' types be inferred.
 fn code(run: impl Fn(&mut Machine<'_>, &Frame) -> Evaluated + 'static) -> Code {
-    Box::new(run)
+    Code::Closure(Box::new(run))
 }
 
 /// Passes over the forms whose value is that of their operand.
@@ -113,7 +113,7 @@ impl Compiler<'_, '_> {
             self.scope.push(lambda.variable);
             parameters.push(Parameter {
                 collect: lambda.collect,
-                strict: lambda.strict,
+                strict_in: self.values.least(lambda.parameter).filter(|_| lambda.strict),
                 domain: lambda.parameter,
                 range: lambda.body.ty,
                 span: expr.span,
@@ -147,7 +147,7 @@ impl Compiler<'_, '_> {
         // `Deep` does for dropping what `nested` does for running.
         let (inner, span) = (Deep::new(compiled), expr.span);
         code(move |machine, frame| {
-            machine.nested(Level::Nesting, |machine| (*inner)(machine, frame)).at(span)
+            machine.nested(Level::Nesting, |machine| inner.run(machine, frame)).at(span)
         })
     }
 }

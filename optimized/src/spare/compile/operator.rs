@@ -17,7 +17,7 @@ impl Compiler<'_, '_> {
     ) -> Code {
         let operand = self.expression(operand);
         code(move |machine, frame| {
-            let operand = operand(machine, frame)?;
+            let operand = operand.run(machine, frame)?;
             operator(machine, operand).at(span)
         })
     }
@@ -30,7 +30,7 @@ impl Compiler<'_, '_> {
     ) -> Code {
         let [left, right] = operands.map(|operand| self.expression(operand));
         code(move |machine, frame| {
-            let (left, right) = (left(machine, frame)?, right(machine, frame)?);
+            let (left, right) = (left.run(machine, frame)?, right.run(machine, frame)?);
             operator(&mut machine.values, left, right).at(span)
         })
     }
@@ -62,7 +62,8 @@ impl Compiler<'_, '_> {
             Unary::Cache => {
                 self.program.reads_cache = true;
                 self.on_one(operand, whole, move |m, node| {
-                    m.cache[node.payload()].map_or_else(|| m.values.bottom(ty), Ok)
+                    let node = m.values.heap.numbering.node(node);
+                    m.cache[node.0 as usize].map_or_else(|| m.values.bottom(ty), Ok)
                 })
             }
         }

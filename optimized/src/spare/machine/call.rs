@@ -18,10 +18,36 @@ pub struct Call {
 
 impl Machine<'_> {
     /// Evaluates `closure a₁ ... aₖ`, where there may be too few arguments or too many.
-    #[inline]
+    #[inline(never)]
     pub fn call(&mut self, closure: Closure, arguments: &[Argument], frame: &Frame) -> Evaluated {
         let (result, rest) = self.feed(closure, arguments, frame)?;
         if rest.is_empty() { Ok(result) } else { self.apply_each(result, rest, frame) }
+    }
+
+    /// The same, for a closure with nothing bound. If it takes just these arguments, they stay in
+    /// registers until its body runs (`spare/exact-call`).
+    #[inline(always)]
+    pub fn call_with<const N: usize>(
+        &mut self,
+        closure: Closure,
+        arguments: &[Argument; N],
+        frame: &Frame,
+    ) -> Evaluated {
+        let routine = &self.program.routines[closure.routine.0 as usize];
+        if routine.parameters.len() != N {
+            return self.call(closure, arguments, frame);
+        }
+        self.values.heap.tally.count(Pass::ExactCall);
+        let mut row = [Value::NIL; N];
+        for place in 0..N {
+            row[place] = arguments[place].code.run(self, frame)?;
+            if let Some(bottom) =
+                self.admit(&routine.parameters[place], closure.node, row[place])?
+            {
+                return self.apply_each(bottom, &arguments[place + 1..], frame);
+            }
+        }
+        self.recall_or_enter(closure, routine, &row)
     }
 
     /// Rule 31.45, for each argument in turn.
@@ -35,7 +61,7 @@ impl Machine<'_> {
             (function, arguments) = match self.values.heap.as_function(function) {
                 Function::Closure(closure) => self.feed(closure, arguments, frame)?,
                 _ => {
-                    let argument = (first.code)(self, frame)?;
+                    let argument = first.code.run(self, frame)?;
                     (self.apply(function, argument, first.function)?, rest)
                 }
             };
@@ -53,7 +79,7 @@ impl Machine<'_> {
     ) -> Result<(Value, &'c [Argument]), Halt> {
         let mut pending = arguments.iter();
         let result =
-            self.saturate(closure, |machine| Some((pending.next()?.code)(machine, frame)))?;
+            self.saturate(closure, |machine| Some(pending.next()?.code.run(machine, frame)))?;
         Ok((result, pending.as_slice()))
     }
 
@@ -100,8 +126,7 @@ impl Machine<'_> {
                     .heap
                     .function(Function::Closure(Closure { bound, ..closure })));
             };
-            if let Some(bottom) = self.admit(parameter, closure.node, argument).at(parameter.span)?
-            {
+            if let Some(bottom) = self.admit(parameter, closure.node, argument)? {
                 return Ok(bottom);
             }
             bound.push(argument);
@@ -109,15 +134,11 @@ impl Machine<'_> {
         if bound.len() > 1 && closure.bound.is_none() {
             self.values.heap.tally.count(Pass::DirectCall);
         }
-        if routine.is_first_order_meaning && !self.program.reads_cache {
-            self.recall_or_enter(closure, routine, &bound)
-        } else {
-            self.enter(closure, routine, &bound)
-        }
+        self.recall_or_enter(closure, routine, &bound)
     }
 
     /// Collects an argument. If the lambda is strict and the argument is bottom, gives its result.
-    #[inline]
+    #[inline(always)]
     fn admit(
         &mut self,
         parameter: &Parameter,
@@ -125,16 +146,18 @@ impl Machine<'_> {
         argument: Value,
     ) -> Result<Option<Value>, Halt> {
         if let Some(what) = parameter.collect {
-            self.collect(node, what, argument)?;
+            self.collect(node, what, argument).at(parameter.span)?;
         }
-        let is_cut_short =
-            parameter.strict && self.values.least(parameter.domain) == Some(argument);
-        is_cut_short.then(|| self.values.bottom(parameter.range)).transpose()
+        let is_cut_short = parameter.strict_in == Some(argument);
+        is_cut_short.then(|| self.values.bottom(parameter.range).at(parameter.span)).transpose()
     }
 
     /// The same call again would give the same result, and add nothing to the cache (`spare/recall`).
-    #[inline]
+    #[inline(always)]
     fn recall_or_enter(&mut self, closure: Closure, routine: &Routine, row: &[Value]) -> Evaluated {
+        if !routine.is_first_order_meaning || self.program.reads_cache {
+            return self.enter(closure, routine, row);
+        }
         let (node, arguments) = (closure.node.0 as usize, self.values.heap.fingerprint(row));
         if let Some(latest) = self.latest_calls[node]
             && (latest.routine, latest.arguments) == (closure.routine, arguments)
@@ -147,7 +170,7 @@ impl Machine<'_> {
         Ok(result)
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, closure: Closure, routine: &Routine, arguments: &[Value]) -> Evaluated {
         let frame =
             Frame { base: self.stack.len(), captures: closure.captures, node: closure.node };

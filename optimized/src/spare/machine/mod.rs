@@ -1,19 +1,22 @@
 //! Runs a compiled specification on a tree, and keeps the cache (§4.4, §4.5).
 
 mod call;
+mod depth;
 mod fixed_point;
 pub mod program;
 
 use lockstep_syntax::spare::checked::{Collect, FunctionId, Specification};
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::spare::subject::{NodeId, Subject};
-use lockstep_syntax::{FailureKind, Limit, Limits, deeper};
+use lockstep_syntax::{FailureKind, Limits};
 use rustc_hash::FxHashMap;
 
 use super::halt::{Evaluated, Halt, Locate};
 use super::input;
 use super::values::{Arrow, Closure, Value, Values};
 use call::Call;
+use depth::Depth;
+pub use depth::Level;
 use fixed_point::Entry;
 pub use fixed_point::{Termination, Watched};
 use program::{Frame, Program, Slot};
@@ -22,7 +25,6 @@ pub struct Machine<'a> {
     pub specification: &'a Specification,
     pub subject: &'a Subject,
     program: &'a Program,
-    limits: Limits,
     pub values: Values<'a>,
     /// The variables of the routines that are running.
     pub stack: Vec<Value>,
@@ -32,18 +34,7 @@ pub struct Machine<'a> {
     entries: FxHashMap<Value, Entry>,
     /// By node.
     latest_calls: Vec<Option<Call>>,
-    /// How many more levels there may be, by [`Level`].
-    room: [u64; 2],
-}
-
-/// What makes the native stack grow.
-#[derive(Clone, Copy)]
-pub enum Level {
-    /// What [`Limit::Recursion`] counts.
-    Recursion,
-    /// A stretch of a deep expression, or a body that is evaluated where it is named. The text bounds
-    /// these within one level of recursion, but their total needs a bound too.
-    Nesting,
+    depth: Depth,
 }
 
 impl<'a> Machine<'a> {
@@ -54,19 +45,16 @@ impl<'a> Machine<'a> {
         values: Values<'a>,
         limits: &Limits,
     ) -> Self {
-        let recursion = limits.get(Limit::Recursion);
-        let nesting = recursion.max(Limit::Recursion.default_value()).saturating_mul(2);
         Machine {
             specification,
             subject,
             program,
-            limits: *limits,
             values,
             stack: Vec::new(),
             cache: vec![None; subject.nodes.len()],
             entries: FxHashMap::default(),
             latest_calls: vec![None; subject.nodes.len()],
-            room: [recursion, nesting],
+            depth: Depth::new(limits),
         }
     }
 
@@ -124,7 +112,7 @@ impl<'a> Machine<'a> {
             value = self.values.heap.components(value)[index];
         }
         if what.singleton {
-            value = self.values.heap.set(&mut [value]);
+            value = self.values.heap.singleton(value);
         }
         let entry = &mut self.cache[node.0 as usize];
         if let Some(earlier) = *entry {
@@ -132,16 +120,5 @@ impl<'a> Machine<'a> {
         }
         *entry = Some(value);
         Ok(())
-    }
-
-    #[inline]
-    pub fn nested(&mut self, level: Level, run: impl FnOnce(&mut Self) -> Evaluated) -> Evaluated {
-        if self.room[level as usize] == 0 {
-            return Err(self.limits.exhausted(Limit::Recursion).into());
-        }
-        self.room[level as usize] -= 1;
-        let result = deeper(|| run(self));
-        self.room[level as usize] += 1;
-        result
     }
 }

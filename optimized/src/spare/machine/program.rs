@@ -8,10 +8,28 @@ use rustc_hash::FxHashMap;
 
 use super::Machine;
 use crate::spare::halt::Evaluated;
-use crate::spare::values::{Arrow, RoutineId};
+use crate::spare::values::{Arrow, RoutineId, Value};
 
 /// A compiled expression. If it gives a value, it leaves the stack as high as it found it.
-pub type Code = Box<dyn Fn(&mut Machine<'_>, &Frame) -> Evaluated>;
+pub enum Code {
+    /// These two are read where they are used, with no call (`spare/inline-operand`).
+    Constant(Value),
+    Local(usize),
+    Closure(Box<Native>),
+}
+
+type Native = dyn Fn(&mut Machine<'_>, &Frame) -> Evaluated;
+
+impl Code {
+    #[inline(always)]
+    pub fn run(&self, machine: &mut Machine, frame: &Frame) -> Evaluated {
+        match self {
+            Code::Closure(run) => run(machine, frame),
+            Code::Local(index) => Ok(machine.read(frame, Slot::Local(*index))),
+            Code::Constant(value) => Ok(*value),
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Program {
@@ -33,7 +51,8 @@ pub struct Routine {
 
 pub struct Parameter {
     pub collect: Option<Collect>,
-    pub strict: bool,
+    /// The argument that cuts the call short: the bottom, if the lambda is strict and there is one.
+    pub strict_in: Option<Value>,
     pub domain: DomainId,
     /// The type of the lambda's body.
     pub range: DomainId,
@@ -43,14 +62,14 @@ pub struct Parameter {
 /// Code that pays for all its steps at once, apart from those of the blocks inside it.
 pub struct Block {
     pub code: Code,
-    pub steps: u64,
+    pub steps: usize,
 }
 
 impl Block {
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, machine: &mut Machine, frame: &Frame) -> Evaluated {
         machine.values.heap.meter.settle(self.steps)?;
-        (self.code)(machine, frame)
+        self.code.run(machine, frame)
     }
 }
 

@@ -1,19 +1,20 @@
 //! Where compound values live. Each is stored once (`spare/intern`).
 
 use std::borrow::Cow;
-use std::hash::Hash;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 use lockstep_syntax::Limits;
-use lockstep_syntax::spare::domains::DomainId;
+use lockstep_syntax::spare::domains::{DomainId, Domains};
+use lockstep_syntax::spare::subject::Subject;
 use rug::Integer;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::cells::Cells;
 use super::merge::MergeTable;
 use super::meter::Meter;
-use super::trie::Cell;
+use super::numbering::Numbering;
 use super::{Function, Kind, Value};
 use crate::spare::pass::{Pass, Tally};
 
@@ -25,12 +26,13 @@ type Interned<T> = IndexSet<T, FxBuildHasher>;
 pub struct Heap {
     pub meter: Meter,
     pub tally: Tally,
+    pub numbering: Numbering,
     integers: Interned<Integer>,
     tuples: Interned<Row>,
     /// Heads and tails. The first stands for `nil`, and is never read.
     conses: Interned<[Value; 2]>,
     tagged: Interned<(DomainId, Value)>,
-    pub(super) cells: Interned<Cell>,
+    pub(super) cells: Cells,
     functions: Vec<Function>,
     captured: Vec<Value>,
     pub(super) merges: MergeTable,
@@ -38,38 +40,19 @@ pub struct Heap {
     pub(super) sequences: FxHashMap<Value, Rc<[Value]>>,
 }
 
-/// The place of `item` in `table`. It takes up `bytes` beyond its header.
-#[inline]
-pub(super) fn intern<T: Hash + Eq>(
-    table: &mut Interned<T>,
-    item: T,
-    bytes: usize,
-    meter: &mut Meter,
-    tally: &mut Tally,
-) -> usize {
-    let (place, is_new) = table.insert_full(item);
-    meter.owe(1 + bytes / 8);
-    if is_new {
-        meter.fill(bytes);
-    } else {
-        tally.count(Pass::Intern);
-    }
-    place
-}
-
 impl Heap {
-    pub fn new(limits: &Limits, nodes: usize) -> Heap {
-        // Most analyses make a few cells for each node, and growing the table is costly.
-        let mut cells = Interned::with_capacity_and_hasher(2 * nodes, FxBuildHasher);
-        cells.insert(Cell::EMPTY);
+    pub fn new(domains: &Domains, subject: &Subject, limits: &Limits) -> Heap {
+        let (nodes, mut tally) = (subject.nodes.len(), Tally::default());
         Heap {
             meter: Meter::new(limits),
-            tally: Tally::default(),
+            numbering: Numbering::of(subject, domains, &mut tally),
+            tally,
             integers: Interned::default(),
             tuples: Interned::default(),
             conses: Interned::from_iter([[Value::BOTTOM_FUNCTION; 2]]),
             tagged: Interned::default(),
-            cells,
+            // Most analyses make a cell or so for each node, and growing the table is costly.
+            cells: Cells::with_room_for(nodes),
             functions: vec![Function::Bottom, Function::Top],
             captured: Vec::new(),
             merges: MergeTable::new(nodes),
@@ -77,11 +60,28 @@ impl Heap {
         }
     }
 
+    /// Pays for looking up something that takes `bytes` beyond its header.
+    #[inline]
+    pub(super) fn note_interned(&mut self, is_new: bool, bytes: usize) {
+        self.meter.owe(1 + bytes / 8);
+        if is_new {
+            self.meter.fill(bytes);
+        } else {
+            self.tally.count(Pass::Intern);
+        }
+    }
+
+    #[inline]
+    fn interned(&mut self, kind: Kind, (place, is_new): (usize, bool), bytes: usize) -> Value {
+        self.note_interned(is_new, bytes);
+        Value::new(kind, place)
+    }
+
     pub fn integer(&mut self, n: Integer) -> Value {
         n.to_i64().and_then(Value::small).unwrap_or_else(|| {
             let bytes = n.significant_digits::<u8>();
-            let place = intern(&mut self.integers, n, bytes, &mut self.meter, &mut self.tally);
-            Value::new(Kind::LargeInteger, place)
+            let found = self.integers.insert_full(n);
+            self.interned(Kind::LargeInteger, found, bytes)
         })
     }
 
@@ -94,8 +94,8 @@ impl Heap {
 
     pub fn tuple(&mut self, components: Row) -> Value {
         let bytes = size_of_val(components.as_slice());
-        let place = intern(&mut self.tuples, components, bytes, &mut self.meter, &mut self.tally);
-        Value::new(Kind::Tuple, place)
+        let found = self.tuples.insert_full(components);
+        self.interned(Kind::Tuple, found, bytes)
     }
 
     pub fn components(&self, tuple: Value) -> &[Value] {
@@ -113,8 +113,8 @@ impl Heap {
     }
 
     pub fn cons(&mut self, head: Value, tail: Value) -> Value {
-        let place = intern(&mut self.conses, [head, tail], 0, &mut self.meter, &mut self.tally);
-        Value::new(Kind::List, place)
+        let found = self.conses.insert_full([head, tail]);
+        self.interned(Kind::List, found, 0)
     }
 
     /// The head and the tail, unless the list is `nil`.
@@ -136,8 +136,8 @@ impl Heap {
     }
 
     pub fn tag(&mut self, tag: DomainId, value: Value) -> Value {
-        let place = intern(&mut self.tagged, (tag, value), 0, &mut self.meter, &mut self.tally);
-        Value::new(Kind::Tagged, place)
+        let found = self.tagged.insert_full((tag, value));
+        self.interned(Kind::Tagged, found, 0)
     }
 
     pub fn untag(&self, tagged: Value) -> (DomainId, Value) {

@@ -5,7 +5,7 @@ use lockstep_syntax::spare::domains::{DomainId, Structure};
 
 use super::enumeration::Minimal;
 use super::merge::{Merge, Question};
-use super::trie::{Alignment, Trie};
+use super::trie::Trie;
 use super::{Function, Row, Value, Values};
 use crate::spare::halt::{Evaluated, Halt};
 use crate::spare::pass::Pass;
@@ -21,6 +21,7 @@ enum Gap {
 type Joined<T = Value> = Result<T, Gap>;
 
 /// Sets aside a part with no least bound, since a later part with no bound at all would prevail.
+#[inline]
 fn deferring<T>(part: Joined<T>) -> Joined<Option<T>> {
     match part {
         Err(Gap::NoLeastBound) => Ok(None),
@@ -69,6 +70,8 @@ impl Values<'_> {
             Ok(left)
         } else if bottom == Some(left) || top == Some(right) {
             Ok(right)
+        } else if let Structure::Powerset(_) = self.domains.structure(domain) {
+            Ok(self.heap.merge_sets(Merge::Union, left, right))
         } else {
             deeper(|| self.bound_by_structure(left, right, domain))
         }
@@ -111,7 +114,7 @@ impl Values<'_> {
                 let joined = self.bound(left, right, tag)?;
                 Ok(self.heap.tag(tag, joined))
             }
-            Structure::Powerset(_) => Ok(self.heap.merge_sets(Merge::Union, left, right)),
+            Structure::Powerset(_) => unreachable!("sets are joined with no recursion on domains"),
             Structure::Store { value, .. } => {
                 self.stores(Trie::of(left), Trie::of(right), *value).map(Trie::as_store)
             }
@@ -136,35 +139,30 @@ impl Values<'_> {
     }
 
     /// Rule 26.12, in time that grows with what the stores do not share (`spare/skip-shared`).
-    #[inline]
+    /// Neither is empty.
     fn stores(&mut self, left: Trie, right: Trie, range: DomainId) -> Joined<Trie> {
-        match (left, right) {
-            (only, Trie::EMPTY) | (Trie::EMPTY, only) => Ok(only),
-            _ if left == right && !self.domains[range].holds_functions => {
-                self.heap.tally.count(Pass::SkipShared);
-                Ok(left)
-            }
-            _ => self.distinct_stores(left, right, range),
-        }
-    }
-
-    fn distinct_stores(&mut self, left: Trie, right: Trie, range: DomainId) -> Joined<Trie> {
         let question = Question::Join(range, left, right);
         if let Some(answer) = self.heap.known_answer(question) {
             return Ok(answer);
         }
-        let answer = match self.heap.align(left, right) {
-            Alignment::Leaves { key, left, right } => {
-                let [left, right] = [left, right].map(|word| Value::from_word(word as u32));
-                let joined = self.bound(left, right, range)?;
-                self.heap.leaf(key, joined.word().into())
+        let aligned = self.heap.align(left, right);
+        let (mut slots, mut is_least) = (aligned.zip(|left, right| left | right), true);
+        for digit in aligned.overlap(self.domains[range].holds_functions) {
+            let (left, right) = (aligned.left[digit], aligned.right[digit]);
+            let joined = if aligned.is_leaf() {
+                self.bound(Value::from_word(left), Value::from_word(right), range).map(Value::word)
+            } else {
+                self.stores(Trie(left), Trie(right), range).map(|trie| trie.0)
+            };
+            match deferring(joined)? {
+                Some(slot) => slots[digit] = slot,
+                None => is_least = false,
             }
-            Alignment::Split(split) => {
-                let low = deferring(self.stores(split.left[0], split.right[0], range))?;
-                let high = self.stores(split.left[1], split.right[1], range)?;
-                self.heap.rejoin(&split, [low.ok_or(Gap::NoLeastBound)?, high])
-            }
-        };
+        }
+        if !is_least {
+            return Err(Gap::NoLeastBound);
+        }
+        let answer = self.heap.rejoin(&aligned, slots);
         self.heap.note_answer(question, answer);
         Ok(answer)
     }

@@ -1,11 +1,11 @@
-//! The operators on sets and the updates of stores, each a merge of two tries.
+//! The operators on sets, each a merge of two tries.
 
 use std::hash::BuildHasher;
 
 use lockstep_syntax::spare::domains::DomainId;
 use rustc_hash::FxBuildHasher;
 
-use super::trie::{Alignment, Trie};
+use super::trie::Trie;
 use super::{Heap, Value};
 use crate::spare::pass::Pass;
 
@@ -14,8 +14,17 @@ pub enum Merge {
     Union,
     Intersection,
     Difference,
-    /// The right side's leaves replace the left's.
-    Overlay,
+}
+
+impl Merge {
+    #[inline]
+    fn of_bits(self, left: u32, right: u32) -> u32 {
+        match self {
+            Merge::Union => left | right,
+            Merge::Intersection => left & right,
+            Merge::Difference => left & !right,
+        }
+    }
 }
 
 /// A merge that has been asked for.
@@ -32,7 +41,7 @@ pub struct MergeTable(Vec<Option<(Question, Trie)>>);
 
 impl MergeTable {
     pub fn new(nodes: usize) -> MergeTable {
-        MergeTable(vec![None; nodes.next_power_of_two().clamp(1 << 8, 1 << 16)])
+        MergeTable(vec![None; (nodes / 8).next_power_of_two().clamp(1 << 8, 1 << 16)])
     }
 
     #[inline]
@@ -55,61 +64,39 @@ impl Heap {
         *self.merges.slot(question) = Some((question, answer));
     }
 
+    #[inline]
     pub(super) fn merge_sets(&mut self, how: Merge, left: Value, right: Value) -> Value {
         self.tally.count(Pass::BitSet);
         self.merge(how, Trie::of(left), Trie::of(right)).as_set()
     }
 
-    pub(super) fn bind(&mut self, store: Value, key: Value, value: Value) -> Value {
-        let entry = self.leaf(key.word(), value.word().into());
-        self.merge(Merge::Overlay, Trie::of(store), entry).as_store()
-    }
-
-    pub(super) fn unbind(&mut self, store: Value, key: Value) -> Value {
-        let Some(value) = self.lookup(store, key) else { return store };
-        let entry = self.leaf(key.word(), value.word().into());
-        self.merge(Merge::Difference, Trie::of(store), entry).as_store()
-    }
-
+    /// Where two tries are one, or either is empty, the operator on the bits of their places gives
+    /// the place of the answer (`spare/skip-shared`).
     #[inline]
-    fn merge(&mut self, how: Merge, left: Trie, right: Trie) -> Trie {
-        match (how, left, right) {
-            (Merge::Intersection, _, Trie::EMPTY)
-            | (Merge::Intersection | Merge::Difference, Trie::EMPTY, _) => Trie::EMPTY,
-            (_, only, Trie::EMPTY) | (_, Trie::EMPTY, only) => only,
-            _ if left == right => {
-                self.tally.count(Pass::SkipShared);
-                if how == Merge::Difference { Trie::EMPTY } else { left }
-            }
-            _ => self.merge_distinct(how, left, right),
+    pub(super) fn merge(&mut self, how: Merge, left: Trie, right: Trie) -> Trie {
+        if left == right || left == Trie::EMPTY || right == Trie::EMPTY {
+            Trie(how.of_bits(left.0, right.0))
+        } else {
+            self.merge_distinct(how, left, right)
         }
     }
 
     fn merge_distinct(&mut self, how: Merge, left: Trie, right: Trie) -> Trie {
-        let split = match self.align(left, right) {
-            Alignment::Split(split) => split,
-            Alignment::Leaves { key, left, right } => {
-                let contents = match how {
-                    Merge::Union => left | right,
-                    Merge::Intersection => left & right,
-                    Merge::Difference => left & !right,
-                    Merge::Overlay => right,
-                };
-                return self.leaf(key, contents);
-            }
-        };
+        let aligned = self.align(left, right);
+        let mut slots = aligned.zip(|left, right| how.of_bits(left, right));
+        if aligned.is_leaf() {
+            return self.rejoin(&aligned, slots);
+        }
         let question = Question::Merge(how, left, right);
-        if split.is_wide
-            && let Some(answer) = self.known_answer(question)
-        {
+        if let Some(answer) = self.known_answer(question) {
             return answer;
         }
-        let low = self.merge(how, split.left[0], split.right[0]);
-        let high = self.merge(how, split.left[1], split.right[1]);
-        let answer = self.rejoin(&split, [low, high]);
-        if split.is_wide {
-            self.note_answer(question, answer);
+        for digit in aligned.overlap(false) {
+            let (left, right) = (Trie(aligned.left[digit]), Trie(aligned.right[digit]));
+            slots[digit] = self.merge_distinct(how, left, right).0;
         }
+        let answer = self.rejoin(&aligned, slots);
+        self.note_answer(question, answer);
         answer
     }
 }

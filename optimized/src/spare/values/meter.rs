@@ -1,6 +1,6 @@
 //! Bounds the time and the memory of a run by its fuel.
 
-use lockstep_syntax::{Fuel, Limit, Limits};
+use lockstep_syntax::{Limit, Limits};
 
 use super::value::CAPACITY;
 use crate::spare::halt::Halt;
@@ -12,44 +12,44 @@ const STEPS_PER_UNIT: u64 = 32;
 /// fail half way. Its caller then settles.
 pub struct Meter {
     limits: Limits,
-    fuel: Fuel,
-    owed: u64,
-    /// Nothing is freed during a run, so the cells that it may fill are counted too.
-    cells: u64,
-    most_cells: u64,
+    /// What is left. Below 0, it is a debt.
+    steps: i64,
+    /// Nothing is freed during a run, so the cells that it may still fill are counted too.
+    cells: i64,
 }
 
 impl Meter {
     pub fn new(limits: &Limits) -> Meter {
+        let fuel = limits.get(Limit::Fuel);
         // One operation may double the heap before it is settled.
-        let most = CAPACITY as u64 / 3;
-        let most_cells = limits.get(Limit::Fuel).clamp(Limit::Fuel.default_value(), most);
-        let fuel = Fuel::scaled(limits, STEPS_PER_UNIT);
-        Meter { limits: *limits, fuel, owed: 0, cells: 0, most_cells }
+        let cells = fuel.clamp(Limit::Fuel.default_value(), CAPACITY as u64 / 3) as i64;
+        let steps = fuel.saturating_mul(STEPS_PER_UNIT).try_into().unwrap_or(i64::MAX);
+        Meter { limits: *limits, steps, cells }
     }
 
     #[inline]
     pub fn owe(&mut self, steps: usize) {
-        self.owed += steps as u64;
+        self.steps -= steps as i64;
     }
 
     /// Notes a new object in the heap. A cell is its header, or 32 bytes more.
     #[inline]
     pub fn fill(&mut self, bytes: usize) {
-        self.cells += 1 + bytes as u64 / 32;
+        self.cells -= 1 + (bytes / 32) as i64;
     }
 
     #[inline]
-    pub fn settle(&mut self, steps: u64) -> Result<(), Halt> {
-        self.fuel.burn(std::mem::take(&mut self.owed) + steps)?;
-        self.has_room(0)
+    pub fn settle(&mut self, steps: usize) -> Result<(), Halt> {
+        self.owe(steps);
+        if self.steps | self.cells < 0 { Err(self.exhausted()) } else { Ok(()) }
     }
 
-    #[inline]
     pub fn has_room(&self, cells: usize) -> Result<(), Halt> {
-        if self.cells + cells as u64 > self.most_cells {
-            return Err(self.limits.exhausted(Limit::Fuel).into());
-        }
-        Ok(())
+        if self.cells < cells as i64 { Err(self.exhausted()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn exhausted(&self) -> Halt {
+        self.limits.exhausted(Limit::Fuel).into()
     }
 }

@@ -1,11 +1,13 @@
 //! The values of §4.1, and the operators on them (§4.2, §4.3).
 
+mod cells;
 mod enumeration;
 mod function;
 mod heap;
 mod join;
 mod merge;
 mod meter;
+mod numbering;
 mod order;
 mod standard;
 mod trie;
@@ -13,12 +15,14 @@ mod value;
 
 use lockstep_syntax::Limits;
 use lockstep_syntax::spare::domains::{DomainId, Domains, Need, Structure};
+use lockstep_syntax::spare::subject::Subject;
 use rustc_hash::FxHashMap;
 
 use super::halt::{Evaluated, Halt};
 use enumeration::Order;
 pub use function::{Arrow, Closure, Function, RoutineId};
 pub use heap::{Heap, Row};
+pub use trie::Root;
 pub use value::{Kind, Value};
 
 /// The heap, with what the domains say about its values.
@@ -35,10 +39,9 @@ pub struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    /// `nodes` is the size of the analysed tree.
-    pub fn new(domains: &'a Domains, limits: &Limits, nodes: usize) -> Self {
+    pub fn new(domains: &'a Domains, subject: &Subject, limits: &Limits) -> Self {
         let mut values = Values {
-            heap: Heap::new(limits, nodes),
+            heap: Heap::new(domains, subject, limits),
             domains,
             limits: *limits,
             bottoms: Vec::new(),
@@ -98,6 +101,7 @@ impl<'a> Values<'a> {
         self.bottoms[domain.0 as usize]
     }
 
+    #[inline]
     pub fn greatest(&self, domain: DomainId) -> Option<Value> {
         self.tops[domain.0 as usize]
     }
@@ -112,29 +116,27 @@ impl<'a> Values<'a> {
         self.greatest(domain).ok_or_else(missing)
     }
 
-    /// The domain under any `lifted` and `topped`.
-    pub fn base(&self, mut domain: DomainId) -> &'a Structure {
-        while let Structure::Lifted(base) | Structure::Topped(base) = self.domains.structure(domain)
-        {
-            domain = *base;
-        }
-        self.domains.structure(domain)
-    }
-
-    /// The domain of a store's values.
-    pub fn stored(&self, store: DomainId) -> DomainId {
-        match self.base(store) {
-            Structure::Store { value, .. } => *value,
-            _ => unreachable!("the checker has found it to be a store"),
-        }
-    }
-
     /// Rule 31.41. A store of `range` holds no entry for its bottom, so equal stores are one value.
+    #[inline]
     pub fn update(&mut self, store: Value, key: Value, value: Value, range: DomainId) -> Value {
-        if self.least(range) == Some(value) {
-            self.heap.unbind(store, key)
-        } else {
-            self.heap.bind(store, key, value)
-        }
+        self.heap.bind(store, key, (self.least(range) != Some(value)).then_some(value))
+    }
+}
+
+/// The domain under any `lifted` and `topped`.
+#[inline]
+pub fn base(domains: &Domains, mut domain: DomainId) -> &Structure {
+    while let Structure::Lifted(base) | Structure::Topped(base) = domains.structure(domain) {
+        domain = *base;
+    }
+    domains.structure(domain)
+}
+
+/// The domains of a store's keys and values.
+#[inline]
+pub fn stored(domains: &Domains, store: DomainId) -> [DomainId; 2] {
+    match *base(domains, store) {
+        Structure::Store { key, value } => [key, value],
+        _ => unreachable!("the checker has found it to be a store"),
     }
 }

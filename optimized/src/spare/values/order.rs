@@ -22,6 +22,15 @@ impl Heap {
         entries
     }
 
+    /// Whether the order of its keys' words is sure to be ascending value order.
+    pub fn has_ordered_keys(&self, store: Value) -> bool {
+        self.outer_keys(store).is_some_and(|keys| match keys.map(Value::kind) {
+            [Kind::Node, Kind::Node] => self.numbering.are_akin(keys),
+            [Kind::SmallInteger, Kind::SmallInteger] | [Kind::String, Kind::String] => true,
+            _ => false,
+        })
+    }
+
     /// Of two values of one domain, which holds no function.
     fn compare(&mut self, a: Value, b: Value) -> Ordering {
         match (a.kind(), b.kind()) {
@@ -30,8 +39,8 @@ impl Heap {
             (Kind::AddedTop, Kind::AddedTop)
             | (Kind::SmallInteger, Kind::SmallInteger)
             | (Kind::Boolean, Kind::Boolean)
-            | (Kind::String, Kind::String)
-            | (Kind::Node, Kind::Node) => a.cmp(&b),
+            | (Kind::String, Kind::String) => a.cmp(&b),
+            (Kind::Node, Kind::Node) => self.numbering.node(a).cmp(&self.numbering.node(b)),
             (Kind::AddedBottom, _) | (_, Kind::AddedTop) => Ordering::Less,
             (Kind::AddedTop, _) | (_, Kind::AddedBottom) => Ordering::Greater,
             (Kind::SmallInteger | Kind::LargeInteger, _) => {

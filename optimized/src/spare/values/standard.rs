@@ -19,7 +19,8 @@ enum Tags {
 }
 
 /// An added bottom among the operands, or else an added top. Of two, it is the outer.
-fn absorbing(operands: &[Value]) -> Option<Value> {
+#[inline]
+fn absorbing<const N: usize>(operands: &[Value; N]) -> Option<Value> {
     let outermost = |kind| operands.iter().copied().filter(|operand| operand.kind() == kind).max();
     outermost(Kind::AddedBottom).or_else(|| outermost(Kind::AddedTop))
 }

@@ -1,16 +1,21 @@
 //! Sets and stores as interned Patricia tries, whose shape depends on their contents alone.
 //!
-//! A store has a leaf for each key's word, which holds the value's word. A set has a leaf for each
-//! block of 64 words that it meets, which holds a bit for each (`spare/bit-set`).
+//! A trie maps words to words that are not 0, and branches eight ways (`spare/wide-trie`). A store
+//! maps each key to its value. A set maps each block of 32 words that it meets to a bit for each
+//! (`spare/bit-set`).
 
-use super::heap::intern;
+use smallvec::SmallVec;
+
+use super::cells::{Cell, DIGIT_BITS, Slots, WIDTH};
+use super::merge::Merge;
 use super::{Heap, Kind, Value};
+use crate::spare::pass::Pass;
 
-const BLOCK: u32 = u64::BITS;
+const BLOCK: u32 = u32::BITS;
 
 /// The place of a trie's root among the heap's cells.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Trie(u32);
+pub struct Trie(pub(super) u32);
 
 impl Trie {
     pub const EMPTY: Trie = Trie(0);
@@ -31,132 +36,159 @@ impl Trie {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Cell {
-    /// A leaf's key, or the bits above `bit` that all the keys of a branch share.
+/// Two tries, neither of them empty, each cut at the highest digit in which any two keys differ.
+pub struct Alignment {
     prefix: u32,
-    /// The highest bit in which the keys differ. It is 0 in a leaf.
-    bit: u32,
-    /// A leaf's contents, never 0; or the halves of a branch, neither of them empty.
-    contents: u64,
+    shift: u32,
+    whole: [Trie; 2],
+    pub left: Slots,
+    pub right: Slots,
 }
 
-impl Cell {
-    pub const EMPTY: Cell = Cell { prefix: 0, bit: 0, contents: 0 };
+impl Alignment {
+    /// Whether the slots hold contents, and not tries.
+    #[inline]
+    pub fn is_leaf(&self) -> bool {
+        self.shift == 0
+    }
 
     #[inline]
-    fn halves(self) -> [Trie; 2] {
-        [Trie(self.contents as u32), Trie((self.contents >> 32) as u32)]
+    pub fn zip(&self, combine: impl Fn(u32, u32) -> u32) -> Slots {
+        std::array::from_fn(|digit| combine(self.left[digit], self.right[digit]))
+    }
+
+    /// The digits at which both sides have something, leaving out equal slots unless `even_equal`.
+    #[inline]
+    pub fn overlap(&self, even_equal: bool) -> impl Iterator<Item = usize> + use<> {
+        let meets = self.zip(|a, b| u32::from((a != 0) & (b != 0) & ((a != b) | even_equal)));
+        ones((0..WIDTH).fold(0, |bits, digit| bits | meets[digit] << digit))
     }
 }
 
-/// Two tries, neither of them empty, lined up for a merge.
-pub enum Alignment {
-    Leaves { key: u32, left: u64, right: u64 },
-    Split(Split),
+/// What the root of a store holds.
+pub enum Root {
+    /// Keys and values.
+    Entries(SmallVec<[[Value; 2]; WIDTH]>),
+    /// Smaller stores, with consecutive ranges of keys.
+    Stores(SmallVec<[Value; WIDTH]>),
 }
 
-/// Two tries, each cut in two at the highest bit in which any two of their keys differ.
-pub struct Split {
-    prefix: u32,
-    bit: u32,
-    whole: [Trie; 2],
-    pub left: [Trie; 2],
-    pub right: [Trie; 2],
-    /// Neither is a leaf, so the merge may have more than one path to follow.
-    pub is_wide: bool,
+/// The places of the bits that are set, from the lowest.
+#[inline]
+fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// The place of the highest digit in which two keys differ, or 0.
+#[inline]
+fn parting(a: u32, b: u32) -> u32 {
+    ((a ^ b) | 1).ilog2() / DIGIT_BITS * DIGIT_BITS
 }
 
 #[inline]
-fn highest_bit(word: u32) -> u32 {
-    word.checked_ilog2().map_or(0, |place| 1 << place)
+fn digit(key: u32, shift: u32) -> usize {
+    (key >> shift) as usize % WIDTH
 }
 
 #[inline]
-fn above(bit: u32, key: u32) -> u32 {
-    key & !(bit | (bit - 1))
+fn above(key: u32, shift: u32) -> u32 {
+    key & (u32::MAX << DIGIT_BITS << shift)
+}
+
+/// A cell with one slot filled.
+#[inline]
+fn holding(key: u32, shift: u32, slot: u32) -> Cell {
+    let slots = std::array::from_fn(|place| if place == digit(key, shift) { slot } else { 0 });
+    Cell { prefix: above(key, shift), shift, slots }
+}
+
+/// The slots that are not empty, each with the least key that it may hold.
+#[inline]
+fn filled(cell: &Cell) -> impl DoubleEndedIterator<Item = (u32, u32)> {
+    let keyed = |digit: usize| (cell.prefix | (digit as u32) << cell.shift, cell.slots[digit]);
+    (0..WIDTH).map(keyed).filter(|&(_, slot)| slot != 0)
 }
 
 impl Heap {
     #[inline]
-    fn cell(&self, trie: Trie) -> Cell {
-        self.cells[trie.0 as usize]
+    fn cell(&self, trie: Trie) -> &Cell {
+        self.cells.get(trie.0)
     }
 
+    /// The trie with these slots, of which there may be too few for a cell.
     #[inline]
-    fn trie(&mut self, cell: Cell) -> Trie {
-        Trie(intern(&mut self.cells, cell, 0, &mut self.meter, &mut self.tally) as u32)
-    }
-
-    #[inline]
-    pub(super) fn leaf(&mut self, key: u32, contents: u64) -> Trie {
-        if contents == 0 { Trie::EMPTY } else { self.trie(Cell { prefix: key, bit: 0, contents }) }
-    }
-
-    #[inline]
-    fn branch(&mut self, prefix: u32, bit: u32, halves: [Trie; 2]) -> Trie {
-        match halves {
-            [Trie::EMPTY, only] | [only, Trie::EMPTY] => only,
-            [low, high] => self.trie(Cell {
-                prefix,
-                bit,
-                contents: u64::from(high.0) << 32 | u64::from(low.0),
-            }),
+    fn trie(&mut self, cell: &Cell) -> Trie {
+        let count: u32 = cell.slots.iter().map(|&slot| u32::from(slot != 0)).sum();
+        if count <= u32::from(cell.shift != 0) {
+            return Trie(cell.slots.iter().sum());
         }
+        let (place, is_new) = self.cells.insert(cell);
+        self.note_interned(is_new, size_of::<Slots>());
+        Trie(place)
     }
 
     #[inline]
     pub(super) fn align(&mut self, left: Trie, right: Trie) -> Alignment {
         self.meter.owe(1);
         let (a, b) = (self.cell(left), self.cell(right));
-        let bit = highest_bit(a.prefix ^ b.prefix).max(a.bit).max(b.bit);
-        if bit == 0 {
-            return Alignment::Leaves { key: a.prefix, left: a.contents, right: b.contents };
-        }
-        let cut = |trie, cell: Cell| match cell.prefix & bit {
-            _ if cell.bit == bit => cell.halves(),
-            0 => [trie, Trie::EMPTY],
-            _ => [Trie::EMPTY, trie],
+        let shift = parting(a.prefix, b.prefix).max(a.shift).max(b.shift);
+        let cut = |trie: Trie, cell: &Cell| {
+            if cell.shift == shift { cell.slots } else { holding(cell.prefix, shift, trie.0).slots }
         };
-        Alignment::Split(Split {
-            prefix: above(bit, a.prefix),
-            bit,
-            whole: [left, right],
-            left: cut(left, a),
-            right: cut(right, b),
-            is_wide: a.bit != 0 && b.bit != 0,
-        })
+        let prefix = above(a.prefix, shift);
+        Alignment { prefix, shift, whole: [left, right], left: cut(left, a), right: cut(right, b) }
     }
 
-    /// Puts the merged halves of a split together.
+    /// Puts the merged slots of two tries together.
     #[inline]
-    pub(super) fn rejoin(&mut self, split: &Split, halves: [Trie; 2]) -> Trie {
-        if halves == split.left {
-            split.whole[0]
-        } else if halves == split.right {
-            split.whole[1]
+    pub(super) fn rejoin(&mut self, aligned: &Alignment, slots: Slots) -> Trie {
+        if slots == aligned.left {
+            aligned.whole[0]
+        } else if slots == aligned.right {
+            aligned.whole[1]
         } else {
-            self.branch(split.prefix, split.bit, halves)
+            self.trie(&Cell { prefix: aligned.prefix, shift: aligned.shift, slots })
         }
     }
 
-    /// The contents of the leaf for `key`, or 0.
+    /// The contents for `key`, or 0.
     #[inline]
-    fn find(&self, trie: Trie, key: u32) -> u64 {
+    fn find(&self, trie: Trie, key: u32) -> u32 {
         let mut cell = self.cell(trie);
-        while cell.bit != 0 {
-            cell = self.cell(cell.halves()[usize::from(key & cell.bit != 0)]);
+        while cell.shift != 0 {
+            cell = self.cells.get(cell.slots[digit(key, cell.shift)]);
         }
-        if cell.prefix == key { cell.contents } else { 0 }
+        if cell.prefix == above(key, 0) { cell.slots[digit(key, 0)] } else { 0 }
     }
 
-    fn each_leaf(&self, trie: Trie, visit: &mut impl FnMut(u32, u64)) {
-        let cell = self.cell(trie);
-        if cell.bit != 0 {
-            cell.halves().into_iter().for_each(|half| self.each_leaf(half, visit));
-        } else if trie != Trie::EMPTY {
-            visit(cell.prefix, cell.contents);
+    /// Replaces the contents for `key`, or with 0 removes them.
+    fn put(&mut self, trie: Trie, key: u32, contents: u32) -> Trie {
+        let mut cell = *self.cell(trie);
+        if cell.prefix != above(key, cell.shift) {
+            let leaf = self.trie(&holding(key, 0, contents));
+            return self.merge(Merge::Union, trie, leaf);
         }
+        self.tally.count(Pass::WideTrie);
+        let slot = &mut cell.slots[digit(key, cell.shift)];
+        let new = if cell.shift == 0 { contents } else { self.put(Trie(*slot), key, contents).0 };
+        if std::mem::replace(slot, new) == new { trie } else { self.trie(&cell) }
+    }
+
+    /// In the order of the keys.
+    fn each_key(&self, trie: Trie, visit: &mut impl FnMut(u32, u32)) {
+        let cell = self.cell(trie);
+        for (key, slot) in filled(cell) {
+            if cell.shift == 0 { visit(key, slot) } else { self.each_key(Trie(slot), visit) }
+        }
+    }
+
+    #[inline]
+    pub fn singleton(&mut self, element: Value) -> Value {
+        self.trie(&holding(element.word() / BLOCK, 0, 1 << (element.word() % BLOCK))).as_set()
     }
 
     pub fn set(&mut self, elements: &mut [Value]) -> Value {
@@ -168,16 +200,16 @@ impl Heap {
         let (Some(first), Some(last)) = (elements.first(), elements.last()) else {
             return Trie::EMPTY;
         };
-        let key = first.word() / BLOCK;
-        let bit = highest_bit(key ^ (last.word() / BLOCK));
-        if bit == 0 {
-            let bits = elements.iter().fold(0, |bits, member| bits | 1 << (member.word() % BLOCK));
-            return self.leaf(key, bits);
+        let key = |element: &Value| element.word() / BLOCK;
+        let shift = parting(key(first), key(last));
+        let mut cell = holding(key(first), shift, 0);
+        for run in elements.chunk_by(|a, b| key(a) >> shift == key(b) >> shift) {
+            cell.slots[digit(key(&run[0]), shift)] = match shift {
+                0 => run.iter().fold(0, |bits, element| bits | 1 << (element.word() % BLOCK)),
+                _ => self.set_of_sorted(run).0,
+            };
         }
-        let middle = elements.partition_point(|member| (member.word() / BLOCK) & bit == 0);
-        let halves =
-            [&elements[..middle], &elements[middle..]].map(|half| self.set_of_sorted(half));
-        self.branch(above(bit, key), bit, halves)
+        self.trie(&cell)
     }
 
     pub fn contains(&self, set: Value, element: Value) -> bool {
@@ -187,11 +219,8 @@ impl Heap {
     /// In the order of their words.
     pub fn elements(&self, set: Value) -> Vec<Value> {
         let mut elements = Vec::new();
-        self.each_leaf(Trie::of(set), &mut |key, mut bits| {
-            while bits != 0 {
-                elements.push(Value::from_word(key * BLOCK + bits.trailing_zeros()));
-                bits &= bits - 1;
-            }
+        self.each_key(Trie::of(set), &mut |key, bits| {
+            elements.extend(ones(bits).map(|bit| Value::from_word(key * BLOCK + bit as u32)));
         });
         elements
     }
@@ -199,15 +228,43 @@ impl Heap {
     #[inline]
     pub fn lookup(&self, store: Value, key: Value) -> Option<Value> {
         let word = self.find(Trie::of(store), key.word());
-        (word != 0).then(|| Value::from_word(word as u32))
+        (word != 0).then(|| Value::from_word(word))
+    }
+
+    /// With no value, the key is taken out.
+    #[inline]
+    pub(super) fn bind(&mut self, store: Value, key: Value, value: Option<Value>) -> Value {
+        self.put(Trie::of(store), key.word(), value.map_or(0, Value::word)).as_store()
     }
 
     /// Keys and values, in the order of the keys' words.
     pub fn entries(&self, store: Value) -> Vec<[Value; 2]> {
         let mut entries = Vec::new();
-        self.each_leaf(Trie::of(store), &mut |key, value| {
-            entries.push([key, value as u32].map(Value::from_word));
+        self.each_key(Trie::of(store), &mut |key, value| {
+            entries.push([key, value].map(Value::from_word));
         });
         entries
+    }
+
+    /// In the order of the keys' words.
+    #[inline]
+    pub fn root(&self, store: Value) -> Root {
+        let cell = self.cell(Trie::of(store));
+        match cell.shift {
+            0 => Root::Entries(filled(cell).map(|(k, v)| [k, v].map(Value::from_word)).collect()),
+            _ => Root::Stores(filled(cell).map(|(_, slot)| Trie(slot).as_store()).collect()),
+        }
+    }
+
+    /// The keys with the least and the greatest word, unless the store is empty.
+    pub(super) fn outer_keys(&self, store: Value) -> Option<[Value; 2]> {
+        let outer = |end: fn(&Cell) -> Option<(u32, u32)>| {
+            let mut cell = self.cell(Trie::of(store));
+            while cell.shift != 0 {
+                cell = self.cells.get(end(cell)?.1);
+            }
+            Some(Value::from_word(end(cell)?.0))
+        };
+        Some([outer(|cell| filled(cell).next())?, outer(|cell| filled(cell).next_back())?])
     }
 }

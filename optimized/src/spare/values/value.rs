@@ -3,10 +3,10 @@
 use std::num::NonZeroU32;
 
 use lockstep_syntax::spare::domains::DomainId;
-use lockstep_syntax::spare::subject::NodeId;
 
 /// Two values of a domain that holds no function are equal (J25) exactly when their words are.
-/// The order of words is that of values only for small integers, Booleans, strings and nodes.
+/// The order of words is that of values only for small integers, Booleans, strings, and the
+/// nodes of one nonterminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(NonZeroU32);
 
@@ -93,15 +93,6 @@ impl Value {
         Value::new(Kind::String, index)
     }
 
-    #[inline]
-    pub fn node(node: NodeId) -> Value {
-        Value::new(Kind::Node, node.0 as usize)
-    }
-
-    pub fn as_node(self) -> NodeId {
-        NodeId(self.payload() as u32)
-    }
-
     /// Of two added bottoms or tops in one domain, the outer is declared later: its word is greater.
     pub(super) fn added_bottom(lifted: DomainId) -> Value {
         Value::new(Kind::AddedBottom, lifted.0 as usize)
@@ -118,6 +109,7 @@ impl Value {
 
     #[inline]
     pub fn as_small(self) -> Option<i64> {
-        (self.kind() == Kind::SmallInteger).then(|| self.payload() as i64 - BIAS)
+        let is_small = self.word() >> PAYLOAD_BITS == Kind::SmallInteger as u32;
+        is_small.then(|| self.payload() as i64 - BIAS)
     }
 }
