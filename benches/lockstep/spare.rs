@@ -1,130 +1,147 @@
 //! Two analyses of generated While programs, on both engines and beside the `ascent` crate.
 //!
-//! `LOCKSTEP_BENCH_STATEMENTS=300` takes that size in place of the usual ones.
+//! `LOCKSTEP_BENCH_STATEMENTS=300` takes that size in place of 10,000.
 
 mod datalog;
+mod evaluation;
 mod program;
+mod work;
 
-use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
 
 use crate::measure::{self, Measurement};
-use program::Program;
+use program::{Program, Size};
+use work::{Analysis, States, Work};
 
-/// The first argument with which this binary runs as the peer.
+/// The first argument with which this binary runs as a process to be measured.
 pub const PEER: &str = "spare-peer";
-const SIZES: [usize; 2] = [1_000, 10_000];
-const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/corpus/spare/examples");
-
-#[derive(Clone, Copy, PartialEq)]
-enum Analysis {
-    ReachingDefinitions,
-    ConstantPropagation,
-}
-
-impl Analysis {
-    fn name(self) -> &'static str {
-        match self {
-            Analysis::ReachingDefinitions => "reaching-definitions",
-            Analysis::ConstantPropagation => "constant-propagation",
-        }
-    }
-}
-
-/// Which states are written. Writing them all can take longer than finding them.
-#[derive(Clone, Copy, PartialEq)]
-enum States {
-    All,
-    Last,
-}
-
-impl States {
-    fn name(self) -> &'static str {
-        match self {
-            States::All => "all",
-            States::Last => "last",
-        }
-    }
-}
+const ANALYSES: [Analysis; 2] = [Analysis::ReachingDefinitions, Analysis::ConstantPropagation];
+const FEW_VARIABLES: usize = 32;
+const MANY_VARIABLES: usize = 256;
 
 pub fn run() {
-    let sizes = match std::env::var("LOCKSTEP_BENCH_STATEMENTS") {
-        Ok(size) => vec![size.parse().expect("a number of statements")],
-        Err(_) => SIZES.to_vec(),
-    };
-    println!(
-        "| analysis | statements | states written | reference | optimized | ascent \
-         | reference ÷ optimized | ascent ÷ optimized |"
-    );
-    println!("| --- | ---: | --- | ---: | ---: | ---: | ---: | ---: |");
-    for analysis in [Analysis::ReachingDefinitions, Analysis::ConstantPropagation] {
-        for &size in &sizes {
-            for states in [States::All, States::Last] {
-                row(analysis, size, states);
-            }
+    let statements = std::env::var("LOCKSTEP_BENCH_STATEMENTS")
+        .map_or(10_000, |size| size.parse().expect("a number of statements"));
+    let size = Size { statements, variables: FEW_VARIABLES };
+    // First, while this process is small: its memory counts towards the peak of those that it starts.
+    growth(size);
+    let full = [
+        (size, States::All),
+        (size, States::Last),
+        (Size { variables: MANY_VARIABLES, ..size }, States::Last),
+    ];
+    let tenth = Size { statements: statements / 10, ..size };
+    let all = [(tenth, States::All), (tenth, States::Last)].into_iter().chain(full);
+    let ratios = ["ascent", "reference ÷ optimized", "ascent ÷ optimized"];
+    comparison("Whole processes", &ratios, all, whole_processes);
+    comparison("Evaluation alone", &ratios[1..2], full.into_iter(), evaluation::cells);
+    println!("The results are equal. The `ascent` program has no source or tree to read.\n");
+}
+
+/// Runs as `ascent`, given the size of the program and the states to write; or else evaluates.
+pub fn peer(arguments: &[String]) {
+    match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["ascent", statements, variables, states] => {
+            let [statements, variables] =
+                [statements, variables].map(|n| n.parse().expect("a size"));
+            let program = Program::generate(Size { statements, variables });
+            datalog::print(&program, *states == States::All.name());
+        }
+        [engine] => evaluation::perform(engine),
+        _ => panic!("expected an engine, or `ascent` and its work"),
+    }
+}
+
+fn this_binary() -> Command {
+    let mut command = Command::new(std::env::current_exe().expect("this binary"));
+    command.arg(PEER);
+    command
+}
+
+/// The best of three runs, or of fifteen where they are so short that noise would show.
+fn fastest(command: &mut Command) -> Measurement {
+    let first = measure::best(command);
+    let more = (0..if first.seconds < 0.05 { 4 } else { 0 }).map(|_| measure::best(command));
+    more.fold(first, |best, run| if run.seconds < best.seconds { run } else { best })
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{:.1} ms", seconds * 1e3)
+}
+
+fn head(title: &str, columns: &[&str]) {
+    println!("{title}:\n\n| analysis | states written | {} |", columns.join(" | "));
+    println!("| --- | --- |{}", " ---: |".repeat(columns.len()));
+}
+
+/// `cells` gives the two engines' times, and then the `further` columns.
+fn comparison(
+    title: &str,
+    further: &[&str],
+    rows: impl Iterator<Item = (Size, States)> + Clone,
+    cells: fn(&Work) -> Vec<String>,
+) {
+    head(title, &[&["statements", "variables", "reference", "optimized"], further].concat());
+    for analysis in ANALYSES {
+        for (size @ Size { statements, variables }, states) in rows.clone() {
+            let work = Work::new(analysis, size, states);
+            println!("| {work} | {statements} | {variables} | {} |", cells(&work).join(" | "));
         }
     }
-    println!("\nThe results are equal. The `ascent` program has no source or tree to read.\n");
+    println!();
 }
 
-/// Prints reaching definitions for the program of a size, given the size and the states to write.
-pub fn peer(arguments: &[String]) {
-    let [size, states] = arguments else { panic!("expected a size and the states to write") };
-    let program = Program::generate(size.parse().expect("a number of statements"));
-    datalog::print(&program, states == States::All.name());
-}
-
-fn row(analysis: Analysis, size: usize, states: States) {
-    let folder = tempfile::tempdir().expect("a temporary folder");
-    let (source, tree) = (folder.path().join("analysis.spare"), folder.path().join("program.tree"));
-    std::fs::write(&source, specification(analysis, states)).expect("it is written");
-    std::fs::write(&tree, Program::generate(size).to_string()).expect("it is written");
-
-    let [reference, optimized] =
-        ["reference", "optimized"].map(|name| engine(name, &source, &tree));
-    let found = result(&optimized);
-    assert!(result(&reference) == found, "the engines disagree");
-    let ascent = (analysis == Analysis::ReachingDefinitions).then(|| {
-        let mut command = Command::new(std::env::current_exe().expect("this binary"));
-        let ascent = measure::best(command.args([PEER, &size.to_string(), states.name()]));
-        assert!(datalog::agrees(&ascent.stdout, &found), "ascent and the engines disagree");
-        ascent
+fn whole_processes(work: &Work) -> Vec<String> {
+    let (reference, optimized) = (fastest(&mut work.reference()), fastest(&mut work.optimized()));
+    assert!(reference.stdout == optimized.stdout, "the engines disagree");
+    let ascent = (work.analysis == Analysis::ReachingDefinitions).then(|| {
+        let size = [work.size.statements, work.size.variables].map(|n| n.to_string());
+        let ascent = fastest(this_binary().arg("ascent").args(size).arg(work.states.name()));
+        let outcome: Value = serde_json::from_str(&optimized.stdout).expect("an outcome");
+        assert!(datalog::agrees(&ascent.stdout, &outcome["result"]), "ascent and we disagree");
+        ascent.seconds
     });
+    let ratio = |seconds: f64| format!("{:.1}", seconds / optimized.seconds);
+    vec![
+        milliseconds(reference.seconds),
+        milliseconds(optimized.seconds),
+        ascent.map(milliseconds).unwrap_or_default(),
+        ratio(reference.seconds),
+        ascent.map(ratio).unwrap_or_default(),
+    ]
+}
 
-    let cost = |run: &Measurement| format!("{:.3} s", run.seconds);
-    let ratio = |run: &Measurement| format!("{:.1}", run.seconds / optimized.seconds);
-    let cells = [
-        analysis.name().to_owned(),
-        size.to_string(),
-        states.name().to_owned(),
-        cost(&reference),
-        cost(&optimized),
-        ascent.as_ref().map(cost).unwrap_or_default(),
-        ratio(&reference),
-        ascent.as_ref().map(ratio).unwrap_or_default(),
+/// The optimized engine at ten times the tree.
+fn growth(size: Size) {
+    let columns = [
+        "statements",
+        "start-up (ms)",
+        "time a statement (µs)",
+        "peak memory (MiB)",
+        "output (kB)",
     ];
-    println!("| {} |", cells.join(" | "));
-}
-
-/// The example, without its collect option if only the last state is wanted.
-fn specification(analysis: Analysis, states: States) -> String {
-    const COLLECT: &str = " collect State1";
-    let text = std::fs::read_to_string(format!("{EXAMPLES}/{}.spare", analysis.name()));
-    let text = text.expect("the example is there");
-    assert!(text.contains(COLLECT), "the example collects its states");
-    if states == States::All { text } else { text.replace(COLLECT, "") }
-}
-
-fn engine(name: &str, source: &Path, tree: &Path) -> Measurement {
-    let mut command = measure::lockstep();
-    command.arg("run").arg(format!("{EXAMPLES}/while.spare")).arg(source).arg("--tree").arg(tree);
-    command.args(["--args", r#"[{"bottom": true}]"#, "--fuel", "100000000000"]);
-    command.args(["--max-scalars", "1000000000"]);
-    measure::best(command.args(["--engine", name, "--format", "json"]))
-}
-
-fn result(run: &Measurement) -> Value {
-    serde_json::from_str::<Value>(&run.stdout).expect("an outcome")["result"].take()
+    head("Growth", &columns);
+    for analysis in ANALYSES {
+        for states in [States::All, States::Last] {
+            let works = [size.statements, 10 * size.statements]
+                .map(|statements| Work::new(analysis, Size { statements, ..size }, states));
+            let [small, large] = works.each_ref().map(|work| {
+                let (start_up, whole) =
+                    (fastest(&mut work.start_up()), fastest(&mut work.optimized()));
+                let statements = work.size.statements as f64;
+                let each = (whole.seconds - start_up.seconds) / statements;
+                let kilobytes = whole.stdout.len() as f64 / 1e3;
+                [statements, start_up.seconds * 1e3, each * 1e6, whole.peak_mebibytes, kilobytes]
+            });
+            let cell = |((small, large), decimals): ((f64, f64), usize)| {
+                format!("{small:.decimals$} → {large:.decimals$} (×{:.1})", large / small)
+            };
+            let cells: Vec<_> =
+                small.into_iter().zip(large).zip([0, 1, 2, 0, 0]).map(cell).collect();
+            println!("| {} | {} |", works[0], cells.join(" | "));
+        }
+    }
+    println!();
 }

@@ -5,7 +5,6 @@ use std::fmt;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-const VARIABLES: usize = 32;
 /// Of loops and conditionals.
 const DEEPEST: usize = 4;
 /// The most statements in the body of a loop, or in the branches of a conditional.
@@ -19,21 +18,28 @@ pub enum Statement {
     While { condition: String, body: usize },
 }
 
+#[derive(Clone, Copy)]
+pub struct Size {
+    /// Assignments, conditionals and loops. The first give each variable a value.
+    pub statements: usize,
+    pub variables: usize,
+}
+
 pub struct Program {
     /// Each comes after its parts, so the root is the last.
     pub statements: Vec<Statement>,
 }
 
 impl Program {
-    /// `size` counts assignments, conditionals and loops. The first give each variable a value.
-    pub fn generate(size: usize) -> Program {
-        let mut generator = Generator { random: ChaCha8Rng::seed_from_u64(1), made: Vec::new() };
+    pub fn generate(Size { statements, variables }: Size) -> Program {
+        let random = ChaCha8Rng::seed_from_u64(1);
+        let mut generator = Generator { random, variables, made: Vec::new() };
         let mut initialize = |variable| {
             let value = generator.number();
             generator.add(Statement::Assign { variable, value })
         };
-        let first: Vec<usize> = (0..VARIABLES.min(size)).map(&mut initialize).collect();
-        generator.block(first, size.saturating_sub(VARIABLES), 0);
+        let first: Vec<usize> = (0..variables.min(statements)).map(&mut initialize).collect();
+        generator.block(first, statements.saturating_sub(variables), 0);
         Program { statements: generator.made }
     }
 
@@ -76,6 +82,7 @@ impl fmt::Display for Program {
 
 struct Generator {
     random: ChaCha8Rng,
+    variables: usize,
     made: Vec<Statement>,
 }
 
@@ -105,7 +112,7 @@ impl Generator {
     /// A statement that holds `inner` others.
     fn statement(&mut self, inner: usize, depth: usize) -> usize {
         let statement = if inner == 0 {
-            Statement::Assign { variable: self.below(VARIABLES), value: self.expression() }
+            Statement::Assign { variable: self.below(self.variables), value: self.expression() }
         } else if self.below(2) == 0 {
             let (condition, size) = (self.expression(), 1 + self.below(inner - 1));
             let [then, otherwise] = [size, inner - size].map(|n| self.block(Vec::new(), n, depth));
@@ -120,12 +127,15 @@ impl Generator {
     }
 
     fn expression(&mut self) -> String {
-        let (variable, operator) = (self.below(VARIABLES), ["+", "-", "*"][self.below(3)]);
+        let (variable, operator) = (self.below(self.variables), ["+", "-", "*"][self.below(3)]);
         match self.below(4) {
             0 => self.number(),
             1 => format!("(var v{variable})"),
             2 => format!("(binary {operator} (var v{variable}) {})", self.number()),
-            _ => format!("(binary {operator} (var v{variable}) (var v{}))", self.below(VARIABLES)),
+            _ => format!(
+                "(binary {operator} (var v{variable}) (var v{}))",
+                self.below(self.variables)
+            ),
         }
     }
 
