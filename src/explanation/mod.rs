@@ -22,6 +22,8 @@ use crate::exit::Exit;
 pub struct Report {
     /// The reference's, without the result.
     pub outcome: Outcome,
+    /// Which premise of [`Report::failed_rule`] does not hold, if that is known.
+    pub failed_premise: Option<&'static str>,
     pub difference: Option<Contrast>,
     /// The output that was asked for, and when.
     pub subject: Option<String>,
@@ -39,6 +41,8 @@ struct Document<'r> {
     status: Value,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'r Message>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failed_premise: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     difference: Option<&'r Contrast>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -58,6 +62,7 @@ impl Report {
         let outputs = has_run.then(|| language.guide().names(case).ok()).flatten();
         Report {
             outcome: Outcome { result: None, ..outcome },
+            failed_premise: None,
             difference,
             subject: None,
             sections: Vec::new(),
@@ -67,7 +72,7 @@ impl Report {
         }
     }
 
-    pub fn answer(&mut self, question: Question, Explanation { sections, sources }: Explanation) {
+    pub fn answer(&mut self, question: Question, explanation: Explanation) {
         self.is_narrowed = question.target != Target::Whole || question.when != When::Any;
         self.subject = question.subject.map(|name| match question.when {
             When::At(moment) => format!("{name} at {}", describe(moment)),
@@ -76,7 +81,11 @@ impl Report {
         if self.subject.is_some() || self.is_narrowed {
             self.outputs.clear();
         }
-        (self.sections, self.sources) = (sections, sources);
+        Explanation {
+            sections: self.sections,
+            sources: self.sources,
+            failed_premise: self.failed_premise,
+        } = explanation;
     }
 
     /// The explanation itself has reached a limit.
@@ -99,6 +108,7 @@ impl Report {
             language: &self.outcome.language,
             status: if self.difference.is_some() { json!("diverged") } else { status },
             error: self.outcome.error.as_ref(),
+            failed_premise: self.failed_premise,
             difference: self.difference.as_ref(),
             subject: self.subject.as_deref(),
             derivations: &self.sections,

@@ -46,7 +46,8 @@ pub fn verdict(report: &Report) -> String {
     }
     if let (Some(headline), Some(error)) = (report.headline(), &report.outcome.error) {
         text += &format!("{}\n\n", pen.write(STRONG, &headline));
-        text.extend(report.failed_rule().map(|rule| terminal::indented(&figure(rule)) + "\n"));
+        let drawn = report.failed_rule().map(|rule| figure(pen, rule, report.failed_premise));
+        text.extend(drawn.map(|figure| terminal::indented(&figure) + "\n"));
         text += &format!("{}\n\n", terminal::error_text(error, &report.sources));
     }
     text
@@ -80,10 +81,14 @@ pub fn whole(report: &Report) -> String {
 }
 
 /// The premises over a bar, and the conclusion under it.
-fn figure(rule: &Rule) -> String {
+fn figure(pen: Pen, rule: &Rule, failed: Option<&str>) -> String {
     let lines = rule.each_premise().chain([rule.conclusion]);
     let bar = "─".repeat(lines.map(|line| line.chars().count()).fold(0, usize::max));
-    let premises: String = rule.each_premise().map(|premise| format!("{premise}\n")).collect();
+    let line = |premise| match failed == Some(premise) {
+        true => pen.write(FAULT, &format!("{premise}  ◀ does not hold")) + "\n",
+        false => format!("{premise}\n"),
+    };
+    let premises: String = rule.each_premise().map(line).collect();
     let tag = rule.tag.map_or(String::new(), |tag| format!(", {tag}"));
     format!("{premises}{bar}  {}{tag}\n{}", rule.source, rule.conclusion)
 }

@@ -50,6 +50,7 @@ pub fn page(report: &Report) -> Result<String, Error> {
         headline => report.headline(),
         error => report.outcome.error,
         failed_rule => report.failed_rule().map(Figure::from),
+        failed_premise => report.failed_premise,
         absence => report.absence(),
         trees => trees.collect::<Vec<_>>(),
         sources => sources.collect::<Vec<_>>(),

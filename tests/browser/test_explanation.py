@@ -74,6 +74,7 @@ def test_a_rejection_opens_at_the_premise_that_fails(
     (tmp_path / "m.hll").write_text("\n" * 300 + "Outputs: 1 + true;")
     explain(page, lockstep, tmp_path, "m.hll", exit=1)
     expect(page.locator("#failure h2")).to_contain_text("hll/int-binop")
+    expect(page.locator("#failure .premises mark")).to_have_text("e' : int @ b'")
     expect(page.locator("#sources mark")).to_have_text("true")
     expect(page.locator("#sources mark")).to_be_in_viewport()
     expect(page.locator("#failure-derivation .at-fault:not(.stopped)")).to_contain_text("bool")

@@ -287,3 +287,44 @@ fn a_question_that_has_no_answer_is_refused() {
     }
     assert_eq!(folder.read("counter.hll"), COUNTER);
 }
+
+#[test]
+fn the_premise_that_fails_is_marked_among_those_of_its_rule() {
+    let design = |body: &str| {
+        format!(
+            "entity e is port (o : out natural range 0 to 3); end; architecture a of e is
+             constant big : natural := 2147483647; {body} end;"
+        )
+    };
+    for (file, text, options, premise) in [
+        ("m.hll", "Outputs: true + 1;", "", Some("e : int @ b")),
+        ("m.hll", "Outputs: 1 + true;", "", Some("e' : int @ b'")),
+        ("m.hll", "Inputs: int [0, 3] n; Outputs: 1 << n;", "", Some("b' ≥ 1")),
+        (
+            "m.hll",
+            "Definitions: X(a) := a; X(a) := a;",
+            "",
+            Some("at most one gives its later values"),
+        ),
+        ("m.spec", "nat f = if 0n1 then 1 else 2", "", Some("c : bool")),
+        ("m.spec", "nat f = if true then 1 else false", "", Some("b : τ")),
+        ("m.spec", "int f (n :: int) = 1 div n", "--eval 'f (0)'", Some("j ≠ 0")),
+        ("m.spare", "domains S = powerset of Absent;", "", Some("D is declared")),
+        (
+            "m.spare",
+            "domains N = integer; F = function N --> N; S = powerset of F;",
+            "",
+            Some("D holds no function"),
+        ),
+        ("m.vhd", &design("begin o <= '1';"), "", Some("e has the base type and lengths of s")),
+        ("m.vhd", &design("begin o <= big;"), "--steps 1", Some("v ∈ Δ(s)")),
+        // The addition's premise fails, and the rejection is by the constant's rule.
+        ("m.vhd", &design("constant c : natural := big + 1; begin"), "", None),
+    ] {
+        let (folder, line) = (Folder::with(&[(file, text)]), format!("explain {file} {options}"));
+        assert_eq!(folder.json(1, &line)["failed_premise"].as_str(), premise, "{text}");
+        let shown = folder.run(&line).stdout;
+        let marked = shown.lines().filter_map(|line| line.trim().strip_suffix("  ◀ does not hold"));
+        assert_eq!(marked.collect::<Vec<_>>(), Vec::from_iter(premise), "{shown}");
+    }
+}

@@ -8,10 +8,12 @@ pub mod derivation;
 pub mod hll;
 pub mod hvhdl;
 pub mod l3;
+mod premise;
 pub mod rule;
 pub mod spare;
 
 pub use derivation::{Derived, Recorder};
+pub use premise::Premise;
 pub use rule::{Kind, Rule};
 
 #[doc(hidden)]

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::derivation::{Conclusion, Derived};
+use crate::premise;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -89,8 +90,13 @@ impl Rule {
         self.id.split_once('/').map_or(self.id, |(language, _)| language)
     }
 
+    /// The id without its language.
+    pub fn name(&self) -> &'static str {
+        self.id.split_once('/').map_or(self.id, |(_, name)| name)
+    }
+
     pub fn each_premise(&self) -> impl Iterator<Item = &'static str> {
-        self.premises.split(",  ").filter(|premise| !premise.is_empty())
+        premise::each(self.premises)
     }
 
     pub fn statement(&self) -> String {
@@ -105,14 +111,14 @@ impl Rule {
         Ok(Conclusion { rule: self, value })
     }
 
-    /// A premise of this static rule does not hold.
+    /// A premise of this static rule does not hold. [`Rule::premise`] can say which.
     pub fn rejects(&self, span: Span, message: impl Into<String>) -> Stop {
-        Stop::rejected(Diagnostic::new(span, message).by(self.id))
+        self.some_premise().rejects(span, message)
     }
 
     /// A premise of this dynamic rule does not hold, and no other rule applies.
     pub fn fails(&self, kind: FailureKind, span: Span, message: impl Into<String>) -> Stop {
-        Stop::failed(kind, Diagnostic::new(span, message).by(self.id))
+        self.some_premise().fails(kind, span, message)
     }
 
     pub fn warns(&self, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -195,7 +195,7 @@ impl Outcome {
                 let message = format!("more than {value} {unit}; raise the limit with --{option}");
                 let error = Message {
                     limit: Some(limit.key().to_owned()),
-                    ..locate(Diagnostic { rule: None, message, span })
+                    ..locate(Diagnostic { span, ..Diagnostic::unlocated(message) })
                 };
                 (Status::Exhausted, Some(error))
             }

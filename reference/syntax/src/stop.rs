@@ -14,23 +14,25 @@ use crate::source::Span;
 pub struct Diagnostic {
     /// The id of the rule whose premise failed.
     pub rule: Option<&'static str>,
+    /// That premise as the rule states it, if the check stands for just one.
+    pub premise: Option<&'static str>,
     pub message: String,
     pub span: Option<Span>,
 }
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { rule: None, message: message.into(), span: Some(span) }
+        Self { rule: None, premise: None, message: message.into(), span: Some(span) }
     }
 
     /// A message about the program as a whole.
     pub fn unlocated(message: impl Into<String>) -> Self {
-        Self { rule: None, message: message.into(), span: None }
+        Self { rule: None, premise: None, message: message.into(), span: None }
     }
 
     #[must_use]
     pub fn by(self, rule: &'static str) -> Self {
-        Self { rule: Some(rule), ..self }
+        Self { rule: Some(rule), premise: None, ..self }
     }
 }
 

@@ -36,6 +36,8 @@ pub struct Explanation {
     pub sections: Vec<Section>,
     /// The files that locations are in.
     pub sources: Vec<SourceFile>,
+    /// The premise on which the reference stops, as its rule states it, if the reference names one.
+    pub failed_premise: Option<&'static str>,
 }
 
 /// Why there is no explanation.
@@ -75,7 +77,12 @@ pub fn explain(
     let (wording, _, produced) = observe(guide, case, Wording::of(outline.shown()));
     let sources = [&case.files[..], &produced.more_files].concat();
     wording.fill_in(&mut sections, &sources);
-    Ok(Explanation { sections, sources })
+    let failed_premise = match ending {
+        Err(Stop::Rejected(diagnostic)) => diagnostic.premise,
+        Err(Stop::Failed(failure)) => failure.diagnostic.premise,
+        _ => None,
+    };
+    Ok(Explanation { sections, sources, failed_premise })
 }
 
 fn observe<O: Observer>(

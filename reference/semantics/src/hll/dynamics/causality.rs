@@ -83,7 +83,7 @@ impl Cycle {
         }
         let message =
             format!("`{}` needs its own value {}: {}", route[0], self.when, route.join(" → "));
-        CAUSAL.rejects(span, message)
+        CAUSAL.premise("depends").rejects(span, message)
     }
 }
 

@@ -10,7 +10,7 @@ use super::judgment::{Checker, Typed};
 use super::relations::{rebuilt, widened};
 use super::types::extent;
 use crate::derivation::Conclusion;
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, Rule, notes, rules};
 
 rules! { Static:
     TUPLE_ACCESS "hll/tuple-access" "(tuple access)" ["HLL-7"]:
@@ -53,42 +53,53 @@ impl<'p> Checker<'p> {
             accessor: Accessor::Field(position),
             ty: ty.clone(),
         };
-        let refuse = |expected, rule, role| Err(self.mismatch(whole, expected, rule, role));
-        let lacks = |rule: &Rule, name: String, span| {
-            rule.rejects(span, format!("`{}` has no field `{name}`", whole.ty))
+        let refuse = |expected, premise, role| Err(self.mismatch(whole, expected, premise, role));
+        let lacks = |premise: Premise, name: String, span| {
+            premise.rejects(span, format!("`{}` has no field `{name}`", whole.ty))
         };
         match (accessor, &whole.ty) {
             (tree::Accessor::Position(position), Type::Tuple(types)) => {
                 let found = position.to_usize().filter(|&position| position < types.len());
-                let at =
-                    found.ok_or_else(|| lacks(&TUPLE_ACCESS, position.to_string(), whole.span))?;
+                let at = found.ok_or_else(|| {
+                    lacks(TUPLE_ACCESS.premise("0 ≤ i"), position.to_string(), whole.span)
+                })?;
                 TUPLE_ACCESS.gives(field(at, &types[at]))
             }
             (tree::Accessor::Field(label), Type::Struct(fields)) => {
                 let found = fields.position(&label.text);
-                let at =
-                    found.ok_or_else(|| lacks(&STRUCT_ACCESS, label.text.clone(), label.span))?;
+                let at = found.ok_or_else(|| {
+                    lacks(STRUCT_ACCESS.premise("e : struct"), label.text.clone(), label.span)
+                })?;
                 STRUCT_ACCESS.gives(field(at, &fields[at].ty))
             }
             (tree::Accessor::Index(indexes), Type::Array(array)) => {
                 element(array, indexes, &ARRAY_ACCESS, "indexes", |index, _| {
-                    Ok(self.operand(index, &Type::INT, &ARRAY_ACCESS, "an index")?.expr)
+                    Ok(self
+                        .operand(index, &Type::INT, ARRAY_ACCESS.premise("each ei"), "an index")?
+                        .expr)
                 })
             }
             (tree::Accessor::Apply(arguments), Type::Function(function)) => {
                 element(function, arguments, &FUNCTION_APPLICATION, "arguments", |argument, ty| {
-                    self.fitting(argument, ty, &FUNCTION_APPLICATION, "this argument")
+                    self.fitting(
+                        argument,
+                        ty,
+                        FUNCTION_APPLICATION.premise("each ei"),
+                        "this argument",
+                    )
                 })
             }
             (tree::Accessor::Position(_), _) => {
-                refuse("a tuple", &TUPLE_ACCESS, "access by position")
+                refuse("a tuple", TUPLE_ACCESS.premise("e : tuple"), "access by position")
             }
             (tree::Accessor::Field(_), _) => {
-                refuse("a structure", &STRUCT_ACCESS, "access by name")
+                refuse("a structure", STRUCT_ACCESS.premise("e : struct"), "access by name")
             }
-            (tree::Accessor::Index(_), _) => refuse("an array", &ARRAY_ACCESS, "indexing"),
+            (tree::Accessor::Index(_), _) => {
+                refuse("an array", ARRAY_ACCESS.premise("e : τ^"), "indexing")
+            }
             (tree::Accessor::Apply(_), _) => {
-                refuse("a function", &FUNCTION_APPLICATION, "application")
+                refuse("a function", FUNCTION_APPLICATION.premise("e : ("), "application")
             }
         }
     }
@@ -108,13 +119,19 @@ impl<'p> Checker<'p> {
             path.push(step.accessor);
             reached = step.ty;
         }
-        let part = self.assigned_to_supertype(part, &reached, &WITH, "the new component")?.expr;
+        let part = self
+            .assigned_to_supertype(part, &reached, WITH.premise("assignable"), "the new component")?
+            .expr;
         let mut ty = whole.ty.clone();
         if !self.sorts.subtype(&part.ty, &reached) {
             if widened(&reached) != reached {
                 self.recorder.apply(&WITH_RANGE, part.span);
             }
-            ty = replaced_at(&ty, &path, &self.join(&reached, &part, &WITH, "the new component")?);
+            ty = replaced_at(
+                &ty,
+                &path,
+                &self.join(&reached, &part, WITH.premise("assignable"), "the new component")?,
+            );
         }
         WITH.gives(Typed::varying(ExprKind::With(whole.into(), path, part.into()), ty))
     }
@@ -135,7 +152,13 @@ fn element<'p>(
 ) -> Derived<Step> {
     if operands.len() != mapping.domains.len() {
         let span = extent(operands.iter().map(|operand| operand.span));
-        return Err(miscount(rule, span, what, mapping.domains.len(), operands.len()));
+        return Err(miscount(
+            rule.premise("e : "),
+            span,
+            what,
+            mapping.domains.len(),
+            operands.len(),
+        ));
     }
     let operands = operands.iter().zip(&mapping.domains).map(|(operand, ty)| check(operand, ty));
     let accessor = Accessor::Element(operands.collect::<Result<_, _>>()?);

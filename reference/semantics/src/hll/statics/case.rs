@@ -41,7 +41,11 @@ impl<'p> Checker<'p> {
         let arms = arms.iter().map(|arm| self.arm(&inspected, arm));
         let arms = arms.collect::<Result<Vec<_>, _>>()?;
         let bodies = arms.iter().map(|arm| &arm.body);
-        let ty = self.common_type(bodies, &CASE, "this branch, as for those before it")?;
+        let ty = self.common_type(
+            bodies,
+            CASE.premise("its body"),
+            "this branch, as for those before it",
+        )?;
         self.exhaustivity(&inspected, &arms, span);
         CASE.gives(Typed::varying(ExprKind::Case(inspected, arms), ty))
     }
@@ -49,14 +53,20 @@ impl<'p> Checker<'p> {
     fn arm(&mut self, inspected: &[Expr], arm: &'p tree::Arm) -> Result<Arm, Stop> {
         if arm.patterns.len() != inspected.len() {
             let span = extent(arm.patterns.iter().map(tree::Pattern::span));
-            return Err(miscount(&CASE, span, "patterns", inspected.len(), arm.patterns.len()));
+            return Err(miscount(
+                CASE.premise("one pattern"),
+                span,
+                "patterns",
+                inspected.len(),
+                arm.patterns.len(),
+            ));
         }
         let (mut patterns, mut locals) = (Vec::new(), Vec::new());
         for (written, inspected) in arm.patterns.iter().zip(inspected) {
             let rules = |checker: &mut Self| checker.pattern(written, &inspected.ty, &mut locals);
             patterns.push(self.holds(written.span(), rules)?);
         }
-        distinct(locals.iter().map(|local| local.id), &CASE)?;
+        distinct(locals.iter().map(|local| local.id), CASE.premise("variables differ"))?;
         if let Some(local) = locals.first() {
             self.recorder.apply(&PATTERN_SCOPE, local.id.span);
         }
@@ -78,13 +88,14 @@ impl<'p> Checker<'p> {
             }
             false => {
                 let message = format!("expected a pattern of `{inspected}`, found one of `{ty}`");
-                Err(CASE.rejects(pattern.span(), message))
+                Err(CASE.premise("one pattern").rejects(pattern.span(), message))
             }
         };
         match pattern {
             tree::Pattern::Any(_) => PATTERN_ANY.gives(Pattern::Any),
             tree::Pattern::Value(value) => {
-                let value = self.constant_expr(value, &PATTERN_VALUE, "a pattern")?;
+                let value =
+                    self.constant_expr(value, PATTERN_VALUE.premise("v : τ"), "a pattern")?;
                 require_compatible(self, &value.ty)?;
                 PATTERN_VALUE.gives(match self.well_defined(&value, "this pattern")? {
                     Value::Bool(truth) => Pattern::Bool(truth),
@@ -97,7 +108,7 @@ impl<'p> Checker<'p> {
                 let sort = self.type_named(path)?;
                 if !is_sort(&sort) {
                     let message = format!("expected a sort in this pattern, found `{sort}`");
-                    return Err(PATTERN_SORT.rejects(path.span(), message));
+                    return Err(PATTERN_SORT.premise("is a sort").rejects(path.span(), message));
                 }
                 require_compatible(self, &sort)?;
                 let local = name.as_ref().map(|id| self.new_local(id, sort.clone(), Flag::Varying));

@@ -8,7 +8,7 @@ use lockstep_syntax::{Span, Stop};
 use super::judgment::{Checker, Flagged, Typed};
 use super::relations::{is_sort, rebuilt, widened};
 use super::types::Shape;
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     COLLECTION "hll/collection" "(collection)" ["HLL-7"]:
@@ -32,21 +32,23 @@ type ItemRule<'r, 'p> =
 const ITEM: &str = "this item of the collection";
 
 impl<'p> Checker<'p> {
-    /// The premise of `rule` that a right-hand side is assignable to the type `place`.
+    /// The premise that a right-hand side is assignable to the type `place`.
     pub fn assigned(
         &mut self,
         rhs: &'p tree::Expr,
         place: &Type,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Flagged, Stop> {
         if let tree::ExprKind::Collection(items) = &rhs.kind {
-            let item: ItemRule = &|checker, item, place| checker.assigned(item, place, rule, ITEM);
-            return self
-                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule, item));
+            let item: ItemRule =
+                &|checker, item, place| checker.assigned(item, place, premise, ITEM);
+            return self.typed(rhs.span, |checker| {
+                checker.collection(items, place, rhs.span, premise, item)
+            });
         }
         let value = self.expr(rhs)?;
-        self.require_assignable(&value.expr, place, rule, role).map(|()| value)
+        self.require_assignable(&value.expr, place, premise, role).map(|()| value)
     }
 
     /// The same premise, where `place` is the type of an expression and not of a declaration, so
@@ -55,19 +57,20 @@ impl<'p> Checker<'p> {
         &mut self,
         rhs: &'p tree::Expr,
         place: &Type,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Flagged, Stop> {
         if let tree::ExprKind::Collection(items) = &rhs.kind {
             let item: ItemRule =
-                &|checker, item, place| checker.assigned_to_supertype(item, place, rule, ITEM);
-            return self
-                .typed(rhs.span, |checker| checker.collection(items, place, rhs.span, rule, item));
+                &|checker, item, place| checker.assigned_to_supertype(item, place, premise, ITEM);
+            return self.typed(rhs.span, |checker| {
+                checker.collection(items, place, rhs.span, premise, item)
+            });
         }
         let value = self.expr(rhs)?;
         self.meet(place, &value.expr.ty);
         let raised = self.sorts.union(place, &value.expr.ty);
-        self.require_assignable(&value.expr, raised.as_ref().unwrap_or(place), rule, role)?;
+        self.require_assignable(&value.expr, raised.as_ref().unwrap_or(place), premise, role)?;
         Ok(value)
     }
 
@@ -76,13 +79,14 @@ impl<'p> Checker<'p> {
         &mut self,
         value: &Expr,
         place: &Type,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<(), Stop> {
         if !self.sorts.assignable(place, &value.ty) {
             let only_ranges = self.sorts.assignable_but_for_ranges(place, &value.ty);
-            let rule = if only_ranges { &FUNCTION_ASSIGNABILITY } else { rule };
-            return Err(self.mismatch(value, &format!("`{place}`"), rule, role));
+            let premise =
+                if only_ranges { FUNCTION_ASSIGNABILITY.premise("same ranges") } else { premise };
+            return Err(self.mismatch(value, &format!("`{place}`"), premise, role));
         }
         self.meet(place, &value.ty);
         if !self.sorts.assignable_as_printed(place, &value.ty) {
@@ -99,11 +103,12 @@ impl<'p> Checker<'p> {
         items: &'p [tree::Expr],
         place: &Type,
         span: Span,
-        rule: &Rule,
+        premise: Premise,
         item_rule: ItemRule<'_, 'p>,
     ) -> Derived<Typed> {
-        let refuse =
-            |cause: &str| rule.rejects(span, format!("a collection cannot be `{place}`: {cause}"));
+        let refuse = |cause: &str| {
+            premise.rejects(span, format!("a collection cannot be `{place}`: {cause}"))
+        };
         let (count, places) = match (place.mapping(), Shape::after(place, 1)) {
             (Some(mapping), Some(rest)) => {
                 let first = &mapping.domains[0];

@@ -14,7 +14,7 @@ use super::judgment::{Checker, Flag, Flagged, Signature};
 use super::pool::Origin;
 use super::scope::Entity;
 use crate::hll::dynamics::{Value, operators};
-use crate::{Rule, rules};
+use crate::{Premise, rules};
 
 rules! { Static:
     CONSTANT "hll/constant" "(constant)" ["HLL-7"]: "e : τ @ 2" => "τ c := e  gives  c : τ @ 2";
@@ -33,8 +33,12 @@ impl<'p> Checker<'p> {
             let ty = self.signature(constant.first).ty.clone();
             let value = self.holds(constant.item.span, |checker| {
                 let role = format!("the value of `{}`", constant.item.name.text);
-                let value = checker.constant_expr(&constant.item.value, &CONSTANT, &role)?;
-                checker.require(&value, &ty, &CONSTANT, &role)?;
+                let value = checker.constant_expr(
+                    &constant.item.value,
+                    CONSTANT.premise("e : τ"),
+                    &role,
+                )?;
+                checker.require(&value, &ty, CONSTANT.premise("e : τ"), &role)?;
                 checker.recorder.detail(|| format!("{} : {ty}", constant.item.name.text));
                 CONSTANT.gives(value)
             })?;
@@ -43,16 +47,16 @@ impl<'p> Checker<'p> {
         Ok(())
     }
 
-    /// The premise `e : τ @ 2` of `rule`.
+    /// The premise `e : τ @ 2`.
     pub fn constant_expr(
         &mut self,
         expr: &'p tree::Expr,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Expr, Stop> {
         if let Some(span) = self.beyond_constants(expr) {
             let cause = "made of literals and constants, with operators and `if`";
-            return Err(rule.rejects(span, format!("{role} must be constant: {cause}")));
+            return Err(premise.rejects(span, format!("{role} must be constant: {cause}")));
         }
         let Flagged { expr, flag } = self.expr(expr)?;
         assert_eq!(flag, Flag::Constant, "every part of the expression is constant");
@@ -82,15 +86,15 @@ impl<'p> Checker<'p> {
         }
     }
 
-    /// The premise `e : int @ 2` of `rule`, with the value of `e`.
+    /// The premise `e : int @ 2`, with the value of `e`.
     pub fn constant_integer(
         &mut self,
         expr: &'p tree::Expr,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Integer, Stop> {
-        let expr = self.constant_expr(expr, rule, role)?;
-        self.require(&expr, &Type::INT, rule, role)?;
+        let expr = self.constant_expr(expr, premise, role)?;
+        self.require(&expr, &Type::INT, premise, role)?;
         match self.well_defined(&expr, role)? {
             Value::Int(value) => Ok(value),
             other => unreachable!("an integer constant has the value {other:?}"),
@@ -102,7 +106,7 @@ impl<'p> Checker<'p> {
         if matches!(value, Value::Nil) {
             let cause = "an operator is outside its domain, or a constant depends on itself";
             let message = format!("{role} has no value: {cause}");
-            return Err(WELL_DEFINED_CONSTANT.rejects(expr.span, message));
+            return Err(WELL_DEFINED_CONSTANT.premise("not nil").rejects(expr.span, message));
         }
         self.recorder.apply(&WELL_DEFINED_CONSTANT, expr.span);
         Ok(value)

@@ -11,7 +11,7 @@ use super::relations::{
     finite_domain, finite_domain_as_printed, no_empty_type, ordered_domain,
     ordered_domain_as_printed, sized,
 };
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     SIMPLE_DECLARATION "hll/simple-declaration" "(simple declaration)" ["HLL-7"]:
@@ -107,7 +107,7 @@ impl<'p> Checker<'p> {
                 self.recorder.apply(&UNSIZED_INPUT, span);
             }
             self.require_free(&ty, span, &role)?;
-            self.require_ordered(&ty, span, &INPUT, &role)?;
+            self.require_ordered(&ty, span, INPUT.premise("τ is sized"), &role)?;
         }
         INPUT.gives(())
     }
@@ -140,8 +140,8 @@ impl<'p> Checker<'p> {
 
     /// The premises under which any value of a type can be chosen.
     fn require_free(&mut self, ty: &Type, span: Span, role: &str) -> Result<(), Stop> {
-        require_storable(ty, span, &INPUT, role)?;
-        self.require_finite(ty, span, &INPUT, role)
+        require_storable(ty, span, INPUT.premise("τ is sized"), role)?;
+        self.require_finite(ty, span, INPUT.premise("τ is sized"), role)
     }
 
     /// The premise FiniteDom.
@@ -149,7 +149,7 @@ impl<'p> Checker<'p> {
         &mut self,
         ty: &Type,
         span: Span,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<(), Stop> {
         if finite_domain(ty) {
@@ -159,7 +159,7 @@ impl<'p> Checker<'p> {
             self.recorder.apply(&FINITE_COMPONENTS, span);
         }
         let message = format!("{role} must be of finite domain, and `{ty}` has an `int` parameter");
-        Err(rule.rejects(span, message))
+        Err(premise.rejects(span, message))
     }
 
     /// The premise HasOrderedDomain.
@@ -167,13 +167,13 @@ impl<'p> Checker<'p> {
         &mut self,
         ty: &Type,
         span: Span,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<(), Stop> {
         if !ordered_domain(ty) {
             let cause = format!("`{ty}` has a sort as a parameter");
             return Err(
-                rule.rejects(span, format!("{role} must have an ordered domain, and {cause}"))
+                premise.rejects(span, format!("{role} must have an ordered domain, and {cause}"))
             );
         }
         if !ordered_domain_as_printed(ty) {
@@ -184,7 +184,7 @@ impl<'p> Checker<'p> {
 }
 
 /// The premises Sized and noEmptyType, which inputs and memories share.
-pub fn require_storable(ty: &Type, span: Span, rule: &Rule, role: &str) -> Result<(), Stop> {
+pub fn require_storable(ty: &Type, span: Span, premise: Premise, role: &str) -> Result<(), Stop> {
     let message = if !sized(ty) {
         format!(
             "{role} must be sized, and its type is `{ty}`; \
@@ -195,7 +195,7 @@ pub fn require_storable(ty: &Type, span: Span, rule: &Rule, role: &str) -> Resul
     } else {
         return Ok(());
     };
-    Err(rule.rejects(span, message))
+    Err(premise.rejects(span, message))
 }
 
 fn streams<'t>(declared: &Declared<'t, Declaration>) -> impl Iterator<Item = (StreamId, &'t Name)> {

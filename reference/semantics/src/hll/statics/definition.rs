@@ -186,7 +186,12 @@ impl<'p> Checker<'p> {
         };
         if !value.expr.ty.is_scalar() {
             let role = format!("`{}`, which is not declared", self.pool.stream(stream).name);
-            return Err(self.mismatch(&value.expr, "a scalar", &C_DEFINITION_DECL, &role));
+            return Err(self.mismatch(
+                &value.expr,
+                "a scalar",
+                C_DEFINITION_DECL.premise("scalar"),
+                &role,
+            ));
         }
         self.infer(stream, &value.expr, cyclic)?;
         self.inherit_flag(stream, source, value.flag, cyclic);
@@ -203,14 +208,20 @@ impl<'p> Checker<'p> {
         let place = self.lhs(target, span)?;
         let role = format!("the definition of `{}`", self.pool.stream(target.stream).name);
         let Flagged { expr, flag } = match source {
-            Source::Written(rhs) | Source::Item(rhs) => self
-                .under_layers(&place.layers, |checker| {
-                    checker.assigned(rhs, &place.ty, &C_DEFINITION, &role)
-                })?,
+            Source::Written(rhs) | Source::Item(rhs) => {
+                self.under_layers(&place.layers, |checker| {
+                    checker.assigned(rhs, &place.ty, C_DEFINITION.premise("assignable"), &role)
+                })?
+            }
             Source::Part { whole, rank } => {
                 let part = self.part(whole, rank, span)?;
-                self.require_assignable(&part.expr, &place.ty, &C_DEFINITION, &role)
-                    .map(|()| part)?
+                self.require_assignable(
+                    &part.expr,
+                    &place.ty,
+                    C_DEFINITION.premise("assignable"),
+                    &role,
+                )
+                .map(|()| part)?
             }
         };
         let flag = if target.formals.is_empty() { flag } else { Flag::Varying };
@@ -241,9 +252,10 @@ impl<'p> Checker<'p> {
             role += ", which is not declared";
         }
         let Place { layers, ty } = self.lhs(target, span)?;
-        require_storable(&ty, span, rule, &role)?;
-        let value =
-            self.under_layers(&layers, |checker| checker.assigned(rhs, &ty, rule, &role))?;
+        require_storable(&ty, span, rule.premise("sized type"), &role)?;
+        let value = self.under_layers(&layers, |checker| {
+            checker.assigned(rhs, &ty, rule.premise("assignable"), &role)
+        })?;
         Ok(abstracted(&layers, value.expr))
     }
 
@@ -269,12 +281,12 @@ impl<'p> Checker<'p> {
                 _ => format!("found `{ty}`"),
             };
             let span = extent(last.ids().iter().map(|id| id.span));
-            return Err(
-                rule.rejects(span, format!("expected {wanted} before these formals, {found}"))
-            );
+            return Err(rule
+                .premise("is a left side")
+                .rejects(span, format!("expected {wanted} before these formals, {found}")));
         };
         layers.push(self.layer(last, shape, rule)?);
-        distinct(target.formals.iter().flat_map(Formals::ids), rule)?;
+        distinct(target.formals.iter().flat_map(Formals::ids), rule.premise("differ"))?;
         rule.gives(Place { layers, ty: mapping.element.clone() })
     }
 }

@@ -9,7 +9,7 @@ use super::declaration::require_storable;
 use super::judgment::{Checker, Flag, Flagged, Signature, Typed};
 use super::relations::sized;
 use super::scope::{Entity, is_simple};
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     CONTEXT "hll/context" "(context)" ["HLL-7"]: "the environment has x : τ @ b" => "x : τ @ b";
@@ -91,7 +91,7 @@ impl<'p> Checker<'p> {
     pub fn context(&mut self, path: &Path) -> Derived<Typed> {
         let Some(typed) = self.lookup(path) else {
             let message = format!("`{path}` names no stream, constant or value");
-            return Err(CONTEXT.rejects(path.span(), message));
+            return Err(CONTEXT.premise("environment").rejects(path.span(), message));
         };
         if !is_simple(path) {
             self.recorder.apply(&NAMESPACE_PATH, path.span());
@@ -121,14 +121,23 @@ impl<'p> Checker<'p> {
     ) -> Derived<Typed> {
         let (mut checked, mut flag) = (Vec::new(), Flag::Constant);
         for (condition, branch) in branches {
-            let condition = self.operand(condition, &Type::Bool, &IF_THEN_ELSE, "a condition")?;
+            let condition = self.operand(
+                condition,
+                &Type::Bool,
+                IF_THEN_ELSE.premise("c : bool"),
+                "a condition",
+            )?;
             let branch = self.expr(branch)?;
             flag = flag.min(condition.flag).min(branch.flag);
             checked.push((condition.expr, branch.expr));
         }
         let otherwise = self.expr(otherwise)?;
         let results = checked.iter().map(|(_, branch)| branch).chain([&otherwise.expr]);
-        let ty = self.common_type(results, &IF_THEN_ELSE, "this branch, as for those before it")?;
+        let ty = self.common_type(
+            results,
+            IF_THEN_ELSE.premise("e' : τ"),
+            "this branch, as for those before it",
+        )?;
         let kind = ExprKind::If(checked, otherwise.expr.into());
         IF_THEN_ELSE.gives(Typed { kind, ty, flag: flag.min(otherwise.flag) })
     }
@@ -137,11 +146,11 @@ impl<'p> Checker<'p> {
     pub fn common_type<'e>(
         &mut self,
         mut exprs: impl Iterator<Item = &'e Expr>,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Type, Stop> {
         let first = exprs.next().expect("the rule has an operand").ty.clone();
-        exprs.try_fold(first, |so_far, expr| self.join(&so_far, expr, rule, role))
+        exprs.try_fold(first, |so_far, expr| self.join(&so_far, expr, premise, role))
     }
 
     fn pre(&mut self, delayed: &'p tree::Expr, initial: Option<&'p tree::Expr>) -> Derived<Typed> {
@@ -149,7 +158,8 @@ impl<'p> Checker<'p> {
         let delayed = Box::new(self.expr(delayed)?.expr);
         let initial = initial.map(|e| self.expr(e).map(|e| Box::new(e.expr))).transpose()?;
         let operands = [&*delayed].into_iter().chain(initial.as_deref());
-        let ty = self.common_type(operands, rule, "the first value of this `pre`")?;
+        let ty =
+            self.common_type(operands, rule.premise("i : τ"), "the first value of this `pre`")?;
         if !sized(&delayed.ty) {
             self.recorder.apply(&UNSIZED_PRE, delayed.span);
         }
@@ -165,8 +175,11 @@ impl<'p> Checker<'p> {
         let rule = if initial.is_some() { &PRE_4 } else { &PRE_2 };
         let ty = self.ty(written)?;
         let ty = self.sized_by_default(ty);
-        require_storable(&ty, written.span, rule, "a `pre` with a type")?;
-        let mut operand = |e| self.fitting(e, &ty, rule, "an operand of this `pre`").map(Box::new);
+        require_storable(&ty, written.span, rule.premise("sized type"), "a `pre` with a type")?;
+        let mut operand = |e| {
+            self.fitting(e, &ty, rule.premise("apart from"), "an operand of this `pre`")
+                .map(Box::new)
+        };
         let (delayed, initial) = (operand(delayed)?, initial.map(operand).transpose()?);
         rule.gives(Typed::varying(ExprKind::Pre { typed: true, delayed, initial }, ty))
     }
@@ -176,7 +189,7 @@ impl<'p> Checker<'p> {
         &mut self,
         expr: &'p tree::Expr,
         ty: &Type,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Expr, Stop> {
         let expr = self.expr(expr)?.expr;
@@ -185,13 +198,13 @@ impl<'p> Checker<'p> {
         } else if self.sorts.assignable(ty, &expr.ty) {
             self.recorder.apply(&INTEGER_OPERAND, expr.span);
         } else {
-            return Err(self.mismatch(&expr, &format!("`{ty}`"), rule, role));
+            return Err(self.mismatch(&expr, &format!("`{ty}`"), premise, role));
         }
         Ok(expr)
     }
 }
 
 /// A rule's refusal of a list that has the wrong length.
-pub fn miscount(rule: &Rule, span: Span, what: &str, expected: usize, found: usize) -> Stop {
-    rule.rejects(span, format!("the number of {what} must be {expected}, and is {found}"))
+pub fn miscount(premise: Premise, span: Span, what: &str, expected: usize, found: usize) -> Stop {
+    premise.rejects(span, format!("the number of {what} must be {expected}, and is {found}"))
 }

@@ -13,7 +13,7 @@ use super::relations::{Sorts, compatible};
 use super::scope::{ROOT, ScopeId, is_simple};
 use super::type_definition::NamedTypes;
 use super::types::Word;
-use crate::{Derived, Recorder, Rule, notes, rules};
+use crate::{Derived, Premise, Recorder, notes, rules};
 
 rules! { Static:
     TYPE_SUBSUMPTION "hll/type-subsumption" "(type subsumption)" ["HLL-7"]:
@@ -199,22 +199,28 @@ impl<'p> Checker<'p> {
         result
     }
 
-    /// The premise `e : bool` or `e : int` of `rule`, where `e` plays the part `role`.
+    /// The premise `e : bool` or `e : int`, where `e` plays the part `role`.
     pub fn operand(
         &mut self,
         expr: &'p tree::Expr,
         ty: &Type,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Flagged, Stop> {
         let operand = self.expr(expr)?;
-        self.require(&operand.expr, ty, rule, role).map(|()| operand)
+        self.require(&operand.expr, ty, premise, role).map(|()| operand)
     }
 
     /// The same premise, of an expression that has been checked.
-    pub fn require(&mut self, expr: &Expr, ty: &Type, rule: &Rule, role: &str) -> Result<(), Stop> {
+    pub fn require(
+        &mut self,
+        expr: &Expr,
+        ty: &Type,
+        premise: Premise,
+        role: &str,
+    ) -> Result<(), Stop> {
         if !compatible(&expr.ty, ty) {
-            return Err(self.mismatch(expr, &format!("`{ty}`"), rule, role));
+            return Err(self.mismatch(expr, &format!("`{ty}`"), premise, role));
         }
         self.subsume(expr, ty);
         Ok(())
@@ -228,7 +234,7 @@ impl<'p> Checker<'p> {
         }
     }
 
-    pub fn mismatch(&self, found: &Expr, expected: &str, rule: &Rule, role: &str) -> Stop {
+    pub fn mismatch(&self, found: &Expr, expected: &str, premise: Premise, role: &str) -> Stop {
         let mut message = format!("expected {expected} for {role}, found `{}`", found.ty);
         if let ExprKind::Stream(id) = found.kind
             && let stream = self.pool.stream(id)
@@ -236,7 +242,7 @@ impl<'p> Checker<'p> {
         {
             message += &format!(": `{}` is not declared, so it is a Boolean input", stream.name);
         }
-        rule.rejects(found.span, message)
+        premise.rejects(found.span, message)
     }
 
     /// The least type that `so_far` and the type of `expr` are both subtypes of.
@@ -244,11 +250,11 @@ impl<'p> Checker<'p> {
         &mut self,
         so_far: &Type,
         expr: &Expr,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<Type, Stop> {
         let Some(union) = self.sorts.union(so_far, &expr.ty) else {
-            return Err(self.mismatch(expr, &format!("`{so_far}`"), rule, role));
+            return Err(self.mismatch(expr, &format!("`{so_far}`"), premise, role));
         };
         self.meet(so_far, &union);
         self.subsume(expr, &union);
@@ -260,7 +266,7 @@ impl<'p> Checker<'p> {
         &mut self,
         flag: Flag,
         span: Span,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<(), Stop> {
         match flag {
@@ -273,7 +279,7 @@ impl<'p> Checker<'p> {
                 "{role} must be static: made of literals, constants, iterators and streams \
                  defined from those, with operators and `if`"
             );
-            return Err(rule.rejects(span, message));
+            return Err(premise.rejects(span, message));
         }
         Ok(())
     }
@@ -282,21 +288,23 @@ impl<'p> Checker<'p> {
     pub fn require_static_operand(
         &mut self,
         operand: &Flagged,
-        rule: &Rule,
+        premise: Premise,
         role: &str,
     ) -> Result<(), Stop> {
         if operand.flag == Flag::Constant {
             self.recorder.apply(&STATIC_SUBSUMPTION, operand.expr.span);
         }
-        self.require_static(operand.flag, operand.expr.span, rule, role)
+        self.require_static(operand.flag, operand.expr.span, premise, role)
     }
 }
 
 /// The premise that some names differ from each other.
-pub fn distinct<'i>(ids: impl IntoIterator<Item = &'i Id>, rule: &Rule) -> Result<(), Stop> {
+pub fn distinct<'i>(ids: impl IntoIterator<Item = &'i Id>, premise: Premise) -> Result<(), Stop> {
     let mut seen = FxHashSet::default();
     match ids.into_iter().find(|id| !seen.insert(&id.text)) {
-        Some(id) => Err(rule.rejects(id.span, format!("`{}` is introduced twice here", id.text))),
+        Some(id) => {
+            Err(premise.rejects(id.span, format!("`{}` is introduced twice here", id.text)))
+        }
         None => Ok(()),
     }
 }

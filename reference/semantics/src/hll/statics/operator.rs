@@ -58,7 +58,7 @@ impl<'p> Checker<'p> {
             Unary::Abs => (&ABS, Type::INT, "the operand of `$abs`"),
             Unary::BitNot => (&INT_BITWISE_NEGATION, Type::INT, "the operand of `$not`"),
         };
-        let Flagged { expr, flag } = self.operand(operand, &ty, rule, role)?;
+        let Flagged { expr, flag } = self.operand(operand, &ty, rule.premise("e : "), role)?;
         rule.gives(Typed { kind: ExprKind::Unary(operator, expr.into()), ty, flag })
     }
 
@@ -112,17 +112,22 @@ impl<'p> Checker<'p> {
             BitAnd | BitOr | BitXor => (&INT_BITWISE, Type::INT),
         };
         let role = ["an operand of `", operator.token().spelling(), "`"].concat();
-        self.require(left, &operands, rule, &role)?;
-        self.require(&right.expr, &operands, rule, &role)?;
+        self.require(left, &operands, rule.premise("e : "), &role)?;
+        self.require(&right.expr, &operands, rule.premise("e' : "), &role)?;
         if matches!(operator, ShiftLeft | ShiftRight) {
-            self.require_static_operand(right, rule, "the amount of a shift")?;
+            self.require_static_operand(right, rule.premise("b' ≥ 1"), "the amount of a shift")?;
         }
         rule.gives(result_type(operator))
     }
 
     fn equality(&mut self, left: &Expr, right: &Expr) -> Derived<Type> {
-        let ty = self.join(&left.ty, right, &EQUALITY, "the right side of this comparison")?;
-        self.require_finite(&ty, left.span, &EQUALITY, "what is compared")?;
+        let ty = self.join(
+            &left.ty,
+            right,
+            EQUALITY.premise("e' : τ"),
+            "the right side of this comparison",
+        )?;
+        self.require_finite(&ty, left.span, EQUALITY.premise("finite"), "what is compared")?;
         EQUALITY.gives(Type::Bool)
     }
 
@@ -134,11 +139,13 @@ impl<'p> Checker<'p> {
                 self.recorder.apply(&CAST_TARGET, target.span);
             }
             let expected = "`int signed n` or `int unsigned n` to cast to";
-            return Err(
-                CAST.rejects(target.span, format!("expected {expected}, found `{}`", meaning.ty))
-            );
+            return Err(CAST
+                .premise("τ is int")
+                .rejects(target.span, format!("expected {expected}, found `{}`", meaning.ty)));
         };
-        let operand = self.operand(operand, &Type::INT, &CAST, "the operand of a cast")?.expr;
+        let operand = self
+            .operand(operand, &Type::INT, CAST.premise("e : int"), "the operand of a cast")?
+            .expr;
         let kind = ExprKind::Cast(word.signedness, word.bits, operand.into());
         CAST.gives(Typed::varying(kind, word.range()))
     }
@@ -156,11 +163,20 @@ impl<'p> Checker<'p> {
             {
                 codes::cardinal(&array.domains[0]).expect("a dimension is sized")
             }
-            _ => return Err(self.mismatch(&bits, "`bool^(n)`", &BIN2, "the bits of an integer")),
+            _ => {
+                return Err(self.mismatch(
+                    &bits,
+                    "`bool^(n)`",
+                    BIN2.premise("e : bool"),
+                    "the bits of an integer",
+                ));
+            }
         };
         let count = self.bit_count(n, 0, &BIN2)?;
         if size < count {
-            return Err(BIN2.rejects(n.span, format!("the array has {size} bits, not {count}")));
+            return Err(BIN2
+                .premise("p ≤ n")
+                .rejects(n.span, format!("the array has {size} bits, not {count}")));
         }
         BIN2.gives(Typed::varying(ExprKind::FromBits(signedness, count, bits.into()), Type::INT))
     }
@@ -170,7 +186,9 @@ impl<'p> Checker<'p> {
         operand: &'p tree::Expr,
         n: &'p tree::Expr,
     ) -> Derived<Typed> {
-        let operand = self.operand(operand, &Type::INT, &TO_BIN, "what is turned into bits")?.expr;
+        let operand = self
+            .operand(operand, &Type::INT, TO_BIN.premise("e : int"), "what is turned into bits")?
+            .expr;
         let count = self.bit_count(n, 0, &TO_BIN)?;
         let ty = Shape::Array(vec![indexes(count)]).of(Type::Bool);
         TO_BIN.gives(Typed::varying(ExprKind::ToBits(count, operand.into()), ty))
@@ -183,11 +201,13 @@ impl<'p> Checker<'p> {
         count: &'p tree::Expr,
     ) -> Derived<Typed> {
         let rule = &POPULATION_COUNT;
-        let counted = counted.iter().map(|e| self.operand(e, &Type::Bool, rule, "what is counted"));
+        let counted = counted
+            .iter()
+            .map(|e| self.operand(e, &Type::Bool, rule.premise("each ei"), "what is counted"));
         let counted = counted.map(|e| Ok(e?.expr)).collect::<Result<_, Stop>>()?;
         let role = "the last operand of a population count";
-        let count = self.operand(count, &Type::INT, rule, role)?;
-        self.require_static_operand(&count, rule, role)?;
+        let count = self.operand(count, &Type::INT, rule.premise("n : int"), role)?;
+        self.require_static_operand(&count, rule.premise("n : int"), role)?;
         let kind = ExprKind::Population(comparison, counted, count.expr.into());
         rule.gives(Typed::varying(kind, Type::Bool))
     }

@@ -92,7 +92,12 @@ impl<'p> Checker<'p> {
         self.holds(obligation.span, |checker| {
             let expr = checker.observed(obligation, rule, role)?;
             if !compatible(final_base_type(&expr.ty), &Type::Bool) {
-                return Err(checker.mismatch(&expr, "`bool` or a mapping to `bool`", rule, role));
+                return Err(checker.mismatch(
+                    &expr,
+                    "`bool` or a mapping to `bool`",
+                    rule.premise("ends in bool"),
+                    role,
+                ));
             }
             rule.gives(expr)
         })
@@ -101,8 +106,8 @@ impl<'p> Checker<'p> {
     /// An expression whose scalars can be listed.
     fn observed(&mut self, expr: &'p tree::Expr, rule: &Rule, role: &str) -> Result<Expr, Stop> {
         let expr = self.expr(expr)?.expr;
-        self.require_finite(&expr.ty, expr.span, rule, role)?;
-        self.require_ordered(&expr.ty, expr.span, rule, role)?;
+        self.require_finite(&expr.ty, expr.span, rule.premise("finite and ordered"), role)?;
+        self.require_ordered(&expr.ty, expr.span, rule.premise("finite and ordered"), role)?;
         Ok(expr)
     }
 
@@ -113,7 +118,7 @@ impl<'p> Checker<'p> {
             false => self.expr(&constraint.expr),
         }?
         .expr;
-        self.require(&expr, &Type::Bool, &SYSTEM, "a constraint")?;
+        self.require(&expr, &Type::Bool, SYSTEM.premise("each constraint"), "a constraint")?;
         Ok(Constraint { initial: constraint.initial, expr })
     }
 }

@@ -60,11 +60,16 @@ impl<'p> Checker<'p> {
     }
 
     pub fn type_reference(&mut self, path: &Path) -> Derived<Denotation> {
-        let refuse =
-            |cause| NAMED_TYPE_REFERENCE.rejects(path.span(), format!("the type `{path}` {cause}"));
+        let refuse = |words, cause| {
+            NAMED_TYPE_REFERENCE
+                .premise(words)
+                .rejects(path.span(), format!("the type `{path}` {cause}"))
+        };
         let id = self.pool.scopes.named_type(self.scope, path);
-        let meaning = self.named_type(id.ok_or_else(|| refuse("is not defined"))?)?;
-        NAMED_TYPE_REFERENCE.gives(meaning.ok_or_else(|| refuse("is defined in terms of itself"))?)
+        let meaning =
+            self.named_type(id.ok_or_else(|| refuse("T is defined", "is not defined"))?)?;
+        NAMED_TYPE_REFERENCE
+            .gives(meaning.ok_or_else(|| refuse("lead back", "is defined in terms of itself"))?)
     }
 
     /// The type that a path names.
@@ -125,7 +130,7 @@ impl<'p> Checker<'p> {
             Type::Sort(sort) => Ok(sort),
             ty => {
                 let message = format!("expected a sort below `{}`, found `{ty}`", named.name);
-                Err(SORT_CONTRIBUTION_2.rejects(path.span(), message))
+                Err(SORT_CONTRIBUTION_2.premise("is a sort").rejects(path.span(), message))
             }
         });
         let mut subsorts = subsorts.collect::<Result<Vec<_>, _>>()?;

@@ -117,8 +117,16 @@ impl<'p> Checker<'p> {
             TypeKind::Int => INT.gives(Type::INT.into()),
             TypeKind::Word(signedness, bits) => self.word(*signedness, bits),
             TypeKind::Range(low, high) => {
-                let low = self.constant_integer(low, &INT_RANGE, "a bound of a range type")?;
-                let high = self.constant_integer(high, &INT_RANGE, "a bound of a range type")?;
+                let low = self.constant_integer(
+                    low,
+                    INT_RANGE.premise("a : int"),
+                    "a bound of a range type",
+                )?;
+                let high = self.constant_integer(
+                    high,
+                    INT_RANGE.premise("b : int"),
+                    "a bound of a range type",
+                )?;
                 INT_RANGE.gives(Type::range(low, high).into())
             }
             TypeKind::Tuple(types) => {
@@ -126,7 +134,7 @@ impl<'p> Checker<'p> {
                 TUPLE.gives(Type::Tuple(types).into())
             }
             TypeKind::Struct(members) => {
-                distinct(members.iter().map(|(label, _)| label), &STRUCTURE)?;
+                distinct(members.iter().map(|(label, _)| label), STRUCTURE.premise("differ"))?;
                 let fields = members
                     .iter()
                     .map(|(label, ty)| Ok(Field { name: label.text.clone(), ty: self.ty(ty)? }));
@@ -155,10 +163,10 @@ impl<'p> Checker<'p> {
 
     /// The premises `n : int @ 2` and `n ≥ least`, for a number of bits.
     pub fn bit_count(&mut self, n: &'p tree::Expr, least: u8, rule: &Rule) -> Result<u32, Stop> {
-        let bits = self.constant_integer(n, rule, "the number of bits")?;
+        let bits = self.constant_integer(n, rule.premise("int @ 2"), "the number of bits")?;
         if bits < least {
             let message = format!("the number of bits must be at least {least}, and is {bits}");
-            return Err(rule.rejects(n.span, message));
+            return Err(rule.premise("0").rejects(n.span, message));
         }
         let within = |bits: &u32| u64::from(*bits) <= self.limits.get(Limit::IntegerBits);
         let exhausted = || self.limits.exhausted(Limit::IntegerBits).at(n.span);
@@ -175,10 +183,11 @@ impl<'p> Checker<'p> {
     fn dimensions(&mut self, sizes: &'p [tree::Expr]) -> Result<Shape, Stop> {
         self.holds(extent(sizes.iter().map(|size| size.span)), |checker| {
             let domains = sizes.iter().map(|expr| {
-                let size = checker.constant_integer(expr, &DIMENSIONS, "a dimension")?;
+                let size =
+                    checker.constant_integer(expr, DIMENSIONS.premise("int @ 2"), "a dimension")?;
                 if size < 0 {
                     let message = format!("a dimension must not be negative, and this is {size}");
-                    return Err(DIMENSIONS.rejects(expr.span, message));
+                    return Err(DIMENSIONS.premise("≥ 0").rejects(expr.span, message));
                 }
                 Ok(indexes(size))
             });
@@ -192,7 +201,7 @@ impl<'p> Checker<'p> {
                 let ty = checker.ty(written)?;
                 if !ty.is_scalar() {
                     let message = format!("expected a scalar type for a parameter, found `{ty}`");
-                    return Err(PARAMETERS.rejects(written.span, message));
+                    return Err(PARAMETERS.premise("scalar").rejects(written.span, message));
                 }
                 Ok(ty)
             });

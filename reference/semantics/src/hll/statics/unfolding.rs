@@ -28,12 +28,15 @@ notes! { OpenPoint:
 
 pub fn miscounted(span: Span, names: usize, elements: &Integer) -> Stop {
     UNFOLDING
+        .premise("composite")
         .rejects(span, format!("expected {names} elements, one for each name, found {elements}"))
 }
 
 impl Checker<'_> {
     pub fn unfolding(&mut self, whole: &Expr, parts: usize) -> Derived<()> {
-        let refuse = |expected| self.mismatch(whole, expected, &UNFOLDING, "an unfolding");
+        let refuse = |expected| {
+            self.mismatch(whole, expected, UNFOLDING.premise("composite"), "an unfolding")
+        };
         let count = match whole.ty.mapping() {
             Some(mapping) if mapping.domains.iter().any(is_sort) => {
                 return Err(refuse("an ordered domain"));
@@ -64,7 +67,7 @@ impl Checker<'_> {
             return Err(self.mismatch(
                 &whole,
                 "an element for each name",
-                &UNFOLDING,
+                UNFOLDING.premise("composite"),
                 "an unfolding",
             ));
         };

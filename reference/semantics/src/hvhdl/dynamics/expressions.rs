@@ -79,7 +79,7 @@ pub fn evaluate(cx: &mut Context, env: Environment, expr: &Expr) -> Result<Value
             let (value, [low, high]) = (evaluate(cx, env, operand)?, bounds(cx, env, range)?);
             if !(low..=high).contains(&value.number()) {
                 let message = format!("{value} is outside the range {low} to {high}");
-                return Err(CONVERT.fails(FailureKind::OutOfRange, span, message));
+                return Err(CONVERT.premise("n ≤ v").fails(FailureKind::OutOfRange, span, message));
             }
             CONVERT.gives(value)
         }
@@ -131,7 +131,11 @@ pub fn offsets(
         if !(low..=high).contains(&value) {
             let message =
                 format!("the index {value} is outside the bounds of `{name}`, {low} to {high}");
-            return Err(rule.fails(FailureKind::IndexOutOfRange, index.span, message));
+            return Err(rule.premise("n ≤ i ≤ m").fails(
+                FailureKind::IndexOutOfRange,
+                index.span,
+                message,
+            ));
         }
         if value.checked_rem(low) != Some(value - low) {
             cx.log.apply(&INDEX_OFFSET, index.span);
@@ -201,7 +205,7 @@ fn intermediate(cx: &mut Context, result: i64, span: Span, rule: &'static Rule) 
             cx.log.apply(&legality::INTEGERS, span);
         }
         let message = format!("the result {result} is outside ±{NATMAX}");
-        return Err(rule.fails(FailureKind::Overflow, span, message));
+        return Err(rule.premise("NATMAX").fails(FailureKind::Overflow, span, message));
     }
     if result < 0 {
         cx.log.apply(&NEGATIVE_INTERMEDIATE, span);

@@ -186,7 +186,11 @@ impl Execution<'_> {
         if low < 0 && low <= high {
             cx.log.apply(&legality::INTEGERS, span);
             let message = format!("a loop runs over naturals, found {low} to {high}");
-            return Err(LOOP_INIT.fails(FailureKind::OutOfRange, range.low.span, message));
+            return Err(LOOP_INIT.premise("0 ≤ n").fails(
+                FailureKind::OutOfRange,
+                range.low.span,
+                message,
+            ));
         }
         cx.log.apply(&LOOP_BOUNDS, span);
         let ty = Rc::new(Type::Natural { low: 0, high: NATMAX as Scalar, names: None });
@@ -221,9 +225,11 @@ pub fn assigned(
     let value = evaluate(cx, env, expr).and_then(|value| {
         match conforms(cx, &value, element_type(ty, indexes.len()), expr.span) {
             Ok(()) => Ok(value),
-            Err(outlier) => {
-                Err(rule.fails(FailureKind::OutOfRange, expr.span, outlier.message(name)))
-            }
+            Err(outlier) => Err(rule.premise("v ∈").fails(
+                FailureKind::OutOfRange,
+                expr.span,
+                outlier.message(name),
+            )),
         }
     });
     both(offsets, value)

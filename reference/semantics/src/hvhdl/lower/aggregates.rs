@@ -33,7 +33,7 @@ impl Lowering<'_> {
             Choice::Value(value) => match self.as_subtype(value) {
                 Some(range) => Chosen::Range(self.static_range(&range, Some(of), rule)?.range),
                 None => {
-                    let value = self.value(value, of, rule)?;
+                    let value = self.value(value, of, rule.premise("the choices"))?;
                     self.require_static(&value, rule)?;
                     Chosen::One(value)
                 }
@@ -87,7 +87,8 @@ impl Lowering<'_> {
             true => self.counted_from_left(listed, context, array, span)?,
             false => self.named(listed, array, span)?,
         };
-        let others = self.value(&others.value, &array.element, &WT_AGGREGATE)?;
+        let others =
+            self.value(&others.value, &array.element, WT_AGGREGATE.premise("the elements"))?;
         let fill = Fill { indexes: self.range_of(context, span)?.range, named, others };
         Ok(Typed {
             expr: Expr { kind: ExprKind::Fill(Box::new(fill)), span },
@@ -98,7 +99,9 @@ impl Lowering<'_> {
     fn element_values(&mut self, elements: &[Element], array: &ArrayType) -> Lowered<Vec<Expr>> {
         elements
             .iter()
-            .map(|element| self.value(&element.value, &array.element, &WT_AGGREGATE))
+            .map(|element| {
+                self.value(&element.value, &array.element, WT_AGGREGATE.premise("the elements"))
+            })
             .collect()
     }
 
@@ -167,7 +170,9 @@ impl Lowering<'_> {
             let mut bounds = bounds.ok_or_else(|| outside(span, construct))?;
             bounds.sort_unstable();
             if bounds.windows(2).any(|pair| pair[0][1] + 1 != pair[1][0]) {
-                return Err(WT_AGGREGATE.rejects(span, "the choices must name each index once"));
+                return Err(WT_AGGREGATE
+                    .premise("the choices")
+                    .rejects(span, "the choices must name each index once"));
             }
             named.sort_by_cached_key(|(range, _)| self.local_range(range));
         }

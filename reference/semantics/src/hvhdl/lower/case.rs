@@ -136,11 +136,13 @@ impl Lowering<'_> {
             && vector.len() != high - low + 1
         {
             let message = format!("expected {} elements, found {}", high - low + 1, vector.len());
-            return Err(WT_CASE.rejects(span, message));
+            return Err(WT_CASE.premise("of the type").rejects(span, message));
         }
         match coverage.vectors.insert(vector) {
             true => Ok(()),
-            false => Err(WT_CASE.rejects(span, "this value is chosen twice")),
+            false => {
+                Err(WT_CASE.premise("chosen once").rejects(span, "this value is chosen twice"))
+            }
         }
     }
 
@@ -153,7 +155,9 @@ impl Lowering<'_> {
         coverage.intervals.sort_by_key(|(interval, _)| *interval);
         if let Some(pair) = coverage.intervals.windows(2).find(|pair| pair[1].0[0] <= pair[0].0[1])
         {
-            return Err(WT_CASE.rejects(pair[1].1, "this value is chosen twice"));
+            return Err(WT_CASE
+                .premise("chosen once")
+                .rejects(pair[1].1, "this value is chosen twice"));
         }
         if !selector.subtype.has_negatives
             && selector.subtype.base.is_numbered()
@@ -161,13 +165,15 @@ impl Lowering<'_> {
             && let Some((_, span)) =
                 coverage.intervals.iter().find(|([from, to], _)| *from < low || *to > high)
         {
-            return Err(WT_CASE.rejects(*span, "the selector's subtype does not have this value"));
+            return Err(WT_CASE
+                .premise("of the type")
+                .rejects(*span, "the selector's subtype does not have this value"));
         }
         if has_others || (!coverage.has_unknown && self.is_covered(selector, &coverage)) {
             return Ok(());
         }
         let message = "the choices may not cover every value of this expression; add `when others`";
-        Err(WT_CASE.rejects(selector.expr.span, message))
+        Err(WT_CASE.premise("chosen once").rejects(selector.expr.span, message))
     }
 
     fn is_covered(&self, selector: &Typed, coverage: &Coverage) -> bool {

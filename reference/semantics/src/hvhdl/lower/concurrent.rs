@@ -29,7 +29,7 @@ impl<'t> Lowering<'t> {
                 ConcurrentKind::IfGenerate { .. } => &IF_GENERATE_ELAB,
                 _ => &PS_ELAB,
             };
-            self.declare(label, Meaning::Label, rule)?;
+            self.declare(label, Meaning::Label, rule.premise("∉ Δ"))?;
         }
         // A message about the statement as a whole marks its label, and not all its lines.
         let span = label.as_ref().map_or(*span, |label| label.span);
@@ -121,7 +121,7 @@ impl<'t> Lowering<'t> {
                 }
                 let message =
                     format!("`{}` is neither an input port nor a signal", name.path.last.text);
-                Err(PS_ELAB.rejects(name.span, message))
+                Err(PS_ELAB.premise("sl has").rejects(name.span, message))
             }
         }
     }

@@ -91,13 +91,17 @@ impl<'t> Lowering<'t> {
             }
             (DeclarationKind::Subtype(name, subtype), _) => {
                 let subtype = self.subtype(subtype, &ECONSTR)?;
-                self.declare(name, Meaning::Type(subtype), &NAME)?;
+                self.declare(name, Meaning::Type(subtype), NAME.premise("declared once"))?;
             }
             (DeclarationKind::Type(name, definition), _) => {
                 self.type_declaration(name, definition)?
             }
             (DeclarationKind::Component(header), _) => {
-                self.declare(&header.name, Meaning::Component(header, self.scope), &NAME)?;
+                self.declare(
+                    &header.name,
+                    Meaning::Component(header, self.scope),
+                    NAME.premise("declared once"),
+                )?;
             }
             (DeclarationKind::Use(paths), _) => {
                 paths.iter().try_for_each(|path| self.use_clause(path))?
@@ -127,7 +131,7 @@ impl<'t> Lowering<'t> {
         let mut subtype = self.subtype(&objects.subtype, constraint_rule)?;
         let mut value = None;
         if let Some(written) = &objects.value {
-            let typed = self.typed(written, &subtype, rule)?;
+            let typed = self.typed(written, &subtype, rule.premise("∈ T"))?;
             self.require_static_unlike_vhdl(&typed.expr, rule)?;
             if subtype.ty.is_none() && class == Class::Constant {
                 subtype = self.bounds_from_value(&typed)?;
@@ -193,7 +197,7 @@ impl<'t> Lowering<'t> {
         value: Option<Expr>,
     ) -> Lowered<ObjectId> {
         let id = ObjectId(self.objects.len());
-        self.declare(name, Meaning::Object(id), declaration_rule(class))?;
+        self.declare(name, Meaning::Object(id), declaration_rule(class).premise("∉"))?;
         if class == Class::Constant
             && let Some(local) = value.as_ref().and_then(|value| self.local(value))
         {

@@ -93,7 +93,7 @@ impl<'t> Lowering<'t> {
             (Role::Reset { active }, &Base::Truth(spelling)) => Meaning::Reset { active, spelling },
             _ => return Err(outside(name.span, &format!("a clock or a reset of type {base}"))),
         };
-        self.declare(name, meaning, &IN_PORT_ELAB)
+        self.declare(name, meaning, IN_PORT_ELAB.premise("∉ Δ"))
     }
 
     pub(super) fn architecture(
@@ -192,7 +192,9 @@ impl<'t> Lowering<'t> {
             if let Concurrent::Instance(Instance { design: inner, span, .. }) = statement {
                 if visits[inner.0] == Visit::Open {
                     let entity = &self.designs[inner.0].entity;
-                    return Err(COMP_ELAB.rejects(*span, format!("`{entity}` contains itself")));
+                    return Err(COMP_ELAB
+                        .premise("D(e)")
+                        .rejects(*span, format!("`{entity}` contains itself")));
                 }
                 deeper(|| self.visit(*inner, visits))?;
             }

@@ -12,9 +12,9 @@ use super::literals::natural;
 use super::scope::Meaning;
 use super::types::{Base, Subtype};
 use super::{Lowered, Lowering};
-use crate::Rule;
 use crate::hvhdl::differences::legality;
 use crate::hvhdl::statics::expressions::WT_EXPR;
+use crate::{Premise, Rule};
 
 pub(super) struct Typed {
     pub expr: Expr,
@@ -42,17 +42,17 @@ pub(super) fn binary(left: Expr, op: Operator, right: Expr) -> Expr {
 type Operands = [(BinaryOp, tree::Expr)];
 
 impl Lowering<'_> {
-    /// An expression of the base type of `expected`, or else a rejection by `rule`.
+    /// An expression of the base type of `expected`, or else a rejection on `premise`.
     pub(super) fn typed(
         &mut self,
         expr: &tree::Expr,
         expected: &Subtype,
-        rule: &Rule,
+        premise: Premise,
     ) -> Lowered<Typed> {
         let typed = self.expr(expr, Some(expected))?;
         match typed.subtype.base == expected.base {
             true => Ok(typed),
-            false => Err(self.mismatch(&expected.base, &typed.subtype.base, expr.span, rule)),
+            false => Err(self.mismatch(&expected.base, &typed.subtype.base, expr.span, premise)),
         }
     }
 
@@ -61,19 +61,19 @@ impl Lowering<'_> {
         &mut self,
         expr: &tree::Expr,
         expected: &Subtype,
-        rule: &Rule,
+        premise: Premise,
     ) -> Lowered<Expr> {
-        Ok(self.typed(expr, expected, rule)?.towards(expected.direction))
+        Ok(self.typed(expr, expected, premise)?.towards(expected.direction))
     }
 
-    fn mismatch(&self, expected: &Base, found: &Base, span: Span, rule: &Rule) -> Stop {
+    fn mismatch(&self, expected: &Base, found: &Base, span: Span, premise: Premise) -> Stop {
         match (expected, found) {
             (Base::Integer, Base::Array(_)) | (Base::Array(_), Base::Integer)
-                if self.vector_arithmetic && *rule == WT_EXPR =>
+                if self.vector_arithmetic && premise.is_of(&WT_EXPR) =>
             {
                 outside(span, "arithmetic on vectors")
             }
-            _ => rule.rejects(span, format!("expected {expected}, found {found}")),
+            _ => premise.rejects(span, format!("expected {expected}, found {found}")),
         }
     }
 
@@ -82,7 +82,9 @@ impl Lowering<'_> {
         let typed = self.expr(expr, None)?;
         match typed.subtype.base {
             Base::Truth(_) => Ok(typed.expr),
-            base => Err(rule.rejects(expr.span, format!("expected `boolean`, found {base}"))),
+            base => Err(rule
+                .premise("is a Boolean")
+                .rejects(expr.span, format!("expected `boolean`, found {base}"))),
         }
     }
 
@@ -150,8 +152,9 @@ impl Lowering<'_> {
         let deciding = self.expr(operands[anchor], hint.map(Subtype::unconstrained).as_ref())?;
         let shared = deciding.subtype.unconstrained();
         let others = operands[..anchor].iter().chain(&operands[anchor + 1..]);
-        let mut typed: Vec<_> =
-            others.map(|each| self.typed(each, &shared, rule)).collect::<Lowered<_>>()?;
+        let mut typed: Vec<_> = others
+            .map(|each| self.typed(each, &shared, rule.premise("each operand")))
+            .collect::<Lowered<_>>()?;
         typed.insert(anchor, deciding);
         Ok(typed)
     }
@@ -197,7 +200,7 @@ impl Lowering<'_> {
                     Base::Array(_) => outside(left.expr.span, "an ordering of arrays"),
                     _ => {
                         self.differs(&legality::BOOLEAN_ORDER, left.expr.span);
-                        WT_EXPR.rejects(left.expr.span, message)
+                        WT_EXPR.premise("each operand").rejects(left.expr.span, message)
                     }
                 });
             }
@@ -211,7 +214,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn integer(&mut self, expr: &tree::Expr) -> Lowered<Expr> {
-        self.value(expr, &Subtype::whole(Base::Integer), &WT_EXPR)
+        self.value(expr, &Subtype::whole(Base::Integer), WT_EXPR.premise("each operand"))
     }
 
     fn sum(&mut self, first: &tree::Expr, rest: &Operands, span: Span) -> Lowered<Typed> {
@@ -268,7 +271,7 @@ fn folded(value: i64, span: Span) -> Expr {
 
 fn logical_spelling(base: &Base, span: Span) -> Lowered<Spelling> {
     let message = || format!("expected a Boolean or an array of Booleans, found {base}");
-    base.spelling().ok_or_else(|| WT_EXPR.rejects(span, message()))
+    base.spelling().ok_or_else(|| WT_EXPR.premise("each operand").rejects(span, message()))
 }
 
 fn connective(op: BinaryOp) -> Connective {

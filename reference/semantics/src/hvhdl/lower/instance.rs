@@ -90,7 +90,7 @@ impl<'t> Lowering<'t> {
     fn declare_generics(&mut self, component: &Header, formals: &Formals) -> Lowered<()> {
         let mut names = component.generics.iter().flat_map(|generics| &generics.names);
         names.try_for_each(|name| {
-            self.declare(name, Meaning::Object(formals[&name.key()]), &COMP_ELAB)
+            self.declare(name, Meaning::Object(formals[&name.key()]), COMP_ELAB.some_premise())
         })
     }
 
@@ -150,7 +150,7 @@ impl<'t> Lowering<'t> {
             Some(Meaning::Type(_) | Meaning::Respelling(_)) => {
                 outside(span, "a conversion of a formal")
             }
-            _ => rule.rejects(
+            _ => rule.premise("(Δc)").rejects(
                 formal.span,
                 format!("`{unit}` has no such formal as `{}`", formal.path.last.text),
             ),
@@ -171,9 +171,9 @@ impl<'t> Lowering<'t> {
             roles.insert(wire.formal.clone(), role).is_some()
         });
         match wires.iter().find(|wire| roles.contains_key(&wire.formal)) {
-            Some(Wire { formal, span, .. }) => {
-                Err(LIST_IPM_SIMPLE.rejects(*span, format!("`{formal}` is associated twice")))
-            }
+            Some(Wire { formal, span, .. }) => Err(LIST_IPM_SIMPLE
+                .premise("no part")
+                .rejects(*span, format!("`{formal}` is associated twice"))),
             None => Ok(roles),
         }
     }
@@ -261,8 +261,9 @@ impl<'t> Lowering<'t> {
             }
             let Some(actual) = wire.actual else { continue };
             let subtype = self.subtypes[formal.0].clone();
-            let actual =
-                self.within(wire.scope, |it| it.value(actual, &subtype, &GEN_ELAB_DIMEN))?;
+            let actual = self.within(wire.scope, |it| {
+                it.value(actual, &subtype, GEN_ELAB_DIMEN.premise("M(g) ∈ T"))
+            })?;
             self.require_static_unlike_vhdl(&actual, &ASSOC_G_ELAB)?;
             self.refuse_negative_value(&actual, &subtype)?;
             map.push(GenericAssociation { formal, actual });
@@ -289,9 +290,9 @@ impl<'t> Lowering<'t> {
             if wire.index.is_none() && self.objects[port.0].value.is_some() {
                 return Ok(());
             }
-            return Err(
-                VALID_IPM.rejects(wire.span, format!("the input `{}` is left open", wire.formal))
-            );
+            return Err(VALID_IPM
+                .premise("L has each")
+                .rejects(wire.span, format!("the input `{}` is left open", wire.formal)));
         };
         // A component's default is written inside the interface, and any other actual outside it.
         let is_default = wire.scope != self.scope;
@@ -301,7 +302,8 @@ impl<'t> Lowering<'t> {
             self.see_from_outside(&mut indexes.high, instance)?;
             subtype = Subtype::constrained(subtype.base, indexes, subtype.direction);
         }
-        let mut actual = self.within(wire.scope, |it| it.value(actual, &subtype, rule))?;
+        let mut actual =
+            self.within(wire.scope, |it| it.value(actual, &subtype, rule.premise("base type")))?;
         if is_default {
             self.see_from_outside(&mut actual, instance)?;
         }
@@ -351,7 +353,7 @@ impl<'t> Lowering<'t> {
         };
         if connected.base != subtype.base {
             let message = format!("expected {}, found {}", subtype.base, connected.base);
-            return Err(rule.rejects(name.span, message));
+            return Err(rule.premise("same type").rejects(name.span, message));
         }
         let reversed =
             subtype.base.as_array().is_some() && subtype.direction != connected.direction;

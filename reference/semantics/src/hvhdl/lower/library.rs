@@ -54,7 +54,9 @@ impl<'t> Library<'t> {
             }
         }
         match bound_to.iter().find(|entity| !library.entities.contains_key(&entity.key())) {
-            Some(entity) => Err(NAME.rejects(entity.span, no_entity(&entity.text))),
+            Some(entity) => {
+                Err(NAME.premise("visible").rejects(entity.span, no_entity(&entity.text)))
+            }
             None => Ok(library),
         }
     }
@@ -66,8 +68,10 @@ impl<'t> Library<'t> {
         architecture: Option<&Ident>,
         span: Span,
     ) -> Lowered<DesignUnit<'t>> {
-        let entity_unit =
-            *self.entities.get(name).ok_or_else(|| COMP_ELAB.rejects(span, no_entity(name)))?;
+        let entity_unit = *self
+            .entities
+            .get(name)
+            .ok_or_else(|| COMP_ELAB.premise("D(e)").rejects(span, no_entity(name)))?;
         let UnitKind::Entity(entity) = &entity_unit.kind else { return Err(refusal(entity_unit)) };
         let is_wanted = |name: &Ident| architecture.is_none_or(|wanted| wanted.key() == name.key());
         let Some(&(_, architecture_unit)) =
@@ -77,7 +81,9 @@ impl<'t> Library<'t> {
                 Some(wanted) => (wanted.span, format!(" `{}`", wanted.text)),
                 None => (entity.header.name.span, String::new()),
             };
-            return Err(COMP_ELAB.rejects(span, format!("`{name}` has no architecture{named}")));
+            return Err(COMP_ELAB
+                .premise("D(e)")
+                .rejects(span, format!("`{name}` has no architecture{named}")));
         };
         match &architecture_unit.kind {
             UnitKind::Architecture(architecture) => {
@@ -94,7 +100,7 @@ impl<'t> Library<'t> {
     pub(super) fn package(&self, name: &Ident) -> Lowered<(&'t Unit, &'t Package)> {
         let Some(&unit) = self.packages.get(&name.key()) else {
             let message = format!("no package `{}` is in the files given", name.text);
-            return Err(NAME.rejects(name.span, message));
+            return Err(NAME.premise("visible").rejects(name.span, message));
         };
         match &unit.kind {
             UnitKind::Package(package) => Ok((unit, package)),

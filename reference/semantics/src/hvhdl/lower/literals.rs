@@ -38,7 +38,9 @@ impl Lowering<'_> {
         };
         match value().filter(|&value| value <= NATMAX) {
             Some(value) => Ok(integer(natural(value, span))),
-            None => Err(NAT.rejects(span, format!("`{written}` is greater than NATMAX, {NATMAX}"))),
+            None => Err(NAT
+                .premise("NATMAX")
+                .rejects(span, format!("`{written}` is greater than NATMAX, {NATMAX}"))),
         }
     }
 

@@ -29,7 +29,9 @@ impl Lowering<'_> {
         match (self.lookup(&name.path)?, name.suffixes.as_slice()) {
             (Meaning::Object(id), _) if self.objects[id.0].class == Class::Output => {
                 self.differs(&legality::OUTPUT_READ, span);
-                Err(SIG.rejects(span, format!("`{word}` is an output port, which cannot be read")))
+                Err(SIG
+                    .premise("Sigs")
+                    .rejects(span, format!("`{word}` is an output port, which cannot be read")))
             }
             (Meaning::Object(id), suffixes) => {
                 self.objects[id.0].is_read = true;
@@ -52,7 +54,7 @@ impl Lowering<'_> {
                 self.conversion(operand, subtype, span)
             }
             (Meaning::Type(subtype), [Suffix::Qualified(operand)]) => {
-                let operand = self.typed(operand, &subtype, &WT_EXPR)?;
+                let operand = self.typed(operand, &subtype, WT_EXPR.some_premise())?;
                 self.as_of(operand, subtype, span)
             }
             (Meaning::Respelling(spelling), [Suffix::Argument(operand)]) => {
@@ -107,7 +109,7 @@ impl Lowering<'_> {
             return Err(outside(index.span, "a slice"));
         }
         *subtype = array.element.clone();
-        self.value(index, &array.index, rule)
+        self.value(index, &array.index, rule.premise("is a natural"))
     }
 
     fn conversion(&mut self, operand: &tree::Expr, to: Subtype, span: Span) -> Lowered<Typed> {
@@ -227,7 +229,7 @@ impl Lowering<'_> {
                 self.bound(&subtype, attribute, span)
             }
             ("pos", [Suffix::Argument(operand)]) if subtype.base.is_numbered() => {
-                self.value(operand, &subtype, &WT_EXPR).map(integer)
+                self.value(operand, &subtype, WT_EXPR.some_premise()).map(integer)
             }
             (step @ ("val" | "succ" | "pred"), [Suffix::Argument(operand)])
                 if subtype.base.is_numbered() =>
@@ -235,12 +237,12 @@ impl Lowering<'_> {
                 let expr = match step {
                     "val" => self.integer(operand)?,
                     "succ" => binary(
-                        self.value(operand, &subtype, &WT_EXPR)?,
+                        self.value(operand, &subtype, WT_EXPR.some_premise())?,
                         Operator::Add,
                         natural(1, span),
                     ),
                     _ => binary(
-                        self.value(operand, &subtype, &WT_EXPR)?,
+                        self.value(operand, &subtype, WT_EXPR.some_premise())?,
                         Operator::Subtract,
                         natural(1, span),
                     ),

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::standard::{VECTOR_ARITHMETIC, foreign_name, is_of_std_logic_1164};
 use super::types::Subtype;
 use super::{Lowered, Lowering, NAME};
-use crate::Rule;
+use crate::Premise;
 use crate::hvhdl::differences::legality;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,12 +91,12 @@ impl<'t> Lowering<'t> {
         self.within(scope, inner)
     }
 
-    /// `rule` is the one whose side condition is that the name is new.
+    /// `premise` says that the name is new.
     pub(super) fn declare(
         &mut self,
         name: &Ident,
         meaning: Meaning<'t>,
-        rule: &Rule,
+        premise: Premise,
     ) -> Lowered<()> {
         let names = &mut self.scopes[self.scope.0].names;
         match (names.get_mut(&name.key()), meaning) {
@@ -107,7 +107,9 @@ impl<'t> Lowering<'t> {
                 known.extend(new);
             }
             _ => {
-                return Err(rule.rejects(name.span, format!("`{}` is already declared", name.text)));
+                return Err(
+                    premise.rejects(name.span, format!("`{}` is already declared", name.text))
+                );
             }
         }
         Ok(())
@@ -193,9 +195,9 @@ impl<'t> Lowering<'t> {
             (Some(Meaning::Unsupported(reason)), _) => Err(Stop::unsupported(reason)),
             (Some(meaning), _) => Ok(meaning),
             (None, Some(construct)) => Err(outside(name.span, &construct)),
-            (None, None) => {
-                Err(NAME.rejects(name.span, format!("`{}` is not declared", name.text)))
-            }
+            (None, None) => Err(NAME
+                .premise("visible")
+                .rejects(name.span, format!("`{}` is not declared", name.text))),
         }
     }
 
@@ -265,7 +267,11 @@ impl<'t> Lowering<'t> {
 
     pub(super) fn declare_literals(&mut self, names: &[Ident], ty: &Subtype) -> Lowered<()> {
         names.iter().enumerate().try_for_each(|(position, name)| {
-            self.declare(name, Meaning::Literals(vec![Literal { ty: ty.clone(), position }]), &NAME)
+            self.declare(
+                name,
+                Meaning::Literals(vec![Literal { ty: ty.clone(), position }]),
+                NAME.premise("declared once"),
+            )
         })
     }
 }

@@ -100,9 +100,9 @@ impl Lowering<'_> {
                 let (name, subtype) = self.indexed(id, &name.suffixes, name.span, rule)?;
                 Ok(Target { name, subtype, class, rule })
             }
-            _ => {
-                Err(rule.rejects(name.span, format!("`{}` is not {expected}", name.path.last.text)))
-            }
+            _ => Err(rule
+                .premise("∈")
+                .rejects(name.span, format!("`{}` is not {expected}", name.path.last.text))),
         }
     }
 
@@ -112,7 +112,7 @@ impl Lowering<'_> {
         value: &tree::Expr,
         span: Span,
     ) -> Lowered<Vec<Statement>> {
-        let value = self.value(value, &target.subtype, target.rule)?;
+        let value = self.value(value, &target.subtype, target.rule.premise("base type"))?;
         let indexes = target.name.indexes.iter().map(|index| self.copy(index, index.span));
         let name = Name { indexes: indexes.collect::<Lowered<_>>()?, ..target.name };
         let kind = match target.class {

@@ -240,7 +240,7 @@ impl Lowering<'_> {
             return Ok(());
         }
         let message = "expected a static expression, found one that reads a signal or a variable";
-        Err(rule.rejects(expr.span, message))
+        Err(rule.premise("SE_").rejects(expr.span, message))
     }
 
     pub(super) fn range(
@@ -338,7 +338,7 @@ impl Lowering<'_> {
                 Subtype { direction, ..Subtype::whole(self.array_type(name, index, element)?) }
             }
         };
-        self.declare(name, Meaning::Type(subtype), &NAME)
+        self.declare(name, Meaning::Type(subtype), NAME.premise("declared once"))
     }
 
     fn array_type(

@@ -9,7 +9,7 @@ use super::{Dimensioning, Partial, expressions};
 use crate::hvhdl::context::Context;
 use crate::hvhdl::differences::legality;
 use crate::hvhdl::domains::{Binding, Scope, Signal, SignalId, Type, Value, show_type};
-use crate::{Derived, Rule};
+use crate::{Derived, Premise, Rule};
 
 crate::rules! { Static:
     pub GEN_ELAB_DIMEN "hvhdl/gen-elab-dimen" "GenElabDimen, §1.5.2":
@@ -61,14 +61,14 @@ fn generic(
     if let Some(default) = &generic.value {
         locally_static(cx, default)?;
         let default_value = static_value(cx, scope, default, rule)?;
-        let checked = in_type(cx, default_value, &ty, generic, default.span, rule);
+        let checked = in_type(cx, default_value, &ty, generic, default.span, rule.premise("v ∈ T"));
         if checked.is_err() && given.is_some() {
             cx.log.apply(&legality::GENERICS, default.span);
         }
         value = Some(checked?);
     }
     if let Some((given, span)) = given {
-        value = Some(in_type(cx, given.clone(), &ty, generic, *span, rule)?);
+        value = Some(in_type(cx, given.clone(), &ty, generic, *span, rule.premise("M(g) ∈ T"))?);
     }
     rule.gives(Binding::Constant(ty, value.expect("a generic has a default or an actual")))
 }
@@ -136,7 +136,7 @@ pub(super) fn typed_value(
         };
         expressions::fits(cx, scope, given, &ty, rule)?;
         let value = globally_static_value(cx, scope, given, rule)?;
-        let value = in_type(cx, value, &ty, object, given.span, rule)?;
+        let value = in_type(cx, value, &ty, object, given.span, rule.premise("v ∈ T"))?;
         rule.gives((ty, value))
     };
     cx.judge_showing(object.span, derive, |(ty, _)| show_type(ty))
@@ -148,10 +148,10 @@ fn in_type(
     ty: &Type,
     object: &Object,
     span: Span,
-    rule: &Rule,
+    premise: Premise,
 ) -> Result<Value, Stop> {
     match conforms(cx, &value, ty, span) {
         Ok(()) => Ok(value),
-        Err(outlier) => Err(rule.rejects(span, outlier.message(&object.name))),
+        Err(outlier) => Err(premise.rejects(span, outlier.message(&object.name))),
     }
 }

@@ -126,7 +126,9 @@ pub(super) fn drive(
             cx.log.apply(&legality::RESOLUTION, span);
         }
         let name = driven.ty.component(&driven.object.name, scalar);
-        return Err(rule.rejects(span, format!("`{name}` already has a driver")));
+        return Err(rule
+            .premise("no other")
+            .rejects(span, format!("`{name}` already has a driver")));
     }
     cx.log.apply(&SINGLE_DRIVER, span);
     Ok(())

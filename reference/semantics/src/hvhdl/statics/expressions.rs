@@ -62,7 +62,7 @@ pub fn equal(
 
 fn compare(expected: &Lengths, found: &Lengths, span: Span, rule: &Rule) -> Result<(), Stop> {
     match expected.iter().zip(found).find(|(expected, found)| expected != found) {
-        Some((expected, found)) => Err(rule.rejects(
+        Some((expected, found)) => Err(rule.premise("length").rejects(
             span,
             format!("expected an array of length {expected}, found one of length {found}"),
         )),
@@ -165,12 +165,14 @@ fn fill_length(cx: &mut Context, scope: &Scope, fill: &Fill, span: Span) -> Resu
         if from < low || to > high {
             cx.log.apply(&legality::LENGTHS, span);
             let index = if from < low { from } else { to };
-            return Err(
-                WT_AGGREGATE.rejects(span, format!("the index {index} is outside {low} to {high}"))
-            );
+            return Err(WT_AGGREGATE
+                .premise("the choices")
+                .rejects(span, format!("the index {index} is outside {low} to {high}")));
         }
         if from < free {
-            return Err(WT_AGGREGATE.rejects(span, format!("the index {from} is named twice")));
+            return Err(WT_AGGREGATE
+                .premise("the choices")
+                .rejects(span, format!("the index {from} is named twice")));
         }
         free = to + 1;
     }

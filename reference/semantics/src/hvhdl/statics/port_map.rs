@@ -102,10 +102,9 @@ pub(super) fn valid_inputs<'p>(
             .iter()
             .find_map(|&port| missing(cx, component, port, &listed))
         {
-            Some(name) => {
-                Err(VALID_IPM
-                    .rejects(instance.span, format!("the input `{name}` is not associated")))
-            }
+            Some(name) => Err(VALID_IPM
+                .premise("L has each")
+                .rejects(instance.span, format!("the input `{name}` is not associated"))),
             None => VALID_IPM.gives(()),
         }
     })
@@ -168,7 +167,7 @@ fn output(
             show_type(ty),
             show_type(part.ty)
         );
-        return Err(rule.rejects(actual.span, message));
+        return Err(rule.premise("same type").rejects(actual.span, message));
     }
     rule.gives(drive(cx, partial, signal, &part, actual.span, Some(rule))?)
 }
@@ -197,7 +196,7 @@ fn list<'c>(
     };
     match is_new {
         true => Ok(part.ty),
-        false => Err(rule.rejects(
+        false => Err(rule.premise(" L").rejects(
             formal.span,
             format!("`{}` is associated twice", cx.program[formal.port].name),
         )),
@@ -213,6 +212,7 @@ fn select<'t>(
 ) -> Result<Part<'t>, Stop> {
     indexes.iter().try_fold(Part::whole(whole), |part, index| {
         let value = mapped_value(cx, scope, index, rule)?;
-        part.element(value.number()).map_err(|message| rule.rejects(index.span, message))
+        part.element(value.number())
+            .map_err(|message| rule.premise("within the bounds").rejects(index.span, message))
     })
 }

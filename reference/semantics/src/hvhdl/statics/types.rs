@@ -105,7 +105,7 @@ fn ordered(
         _ => {
             cx.log.apply(&legality::EMPTY_RANGE, span);
             let message = format!("expected a range of one natural or more, found {low} to {high}");
-            Err(rule.rejects(span, message))
+            Err(rule.premise("0 ≤ n").rejects(span, message))
         }
     }
 }

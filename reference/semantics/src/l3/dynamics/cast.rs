@@ -137,7 +137,7 @@ impl Interpreter<'_> {
             let (value, to) =
                 (value.show(&from, self.program), self.program.show(&to, &[]).to_string());
             return Err(self.undefined(
-                rule,
+                rule.some_premise(),
                 span,
                 format!("the cast of {value} to {to} is undefined"),
             ));

@@ -61,7 +61,7 @@ impl Interpreter<'_> {
         let shown = value.show(&subject.ty.under(&self.frame.widths), self.program);
         self.undefined_as(
             FailureKind::NoMatch,
-            &MATCH,
+            MATCH.premise("first pattern"),
             subject.span,
             format!("no case matches {shown}"),
         )
@@ -180,7 +180,7 @@ impl Interpreter<'_> {
             segments.iter().map(|segment| u64::from(segment.width.under(widths))).sum();
         if total != u64::from(bits.width()) {
             let message = format!("a pattern of {total} bits meets a value of {}", bits.width());
-            return Err(self.undefined(&BITS, span, message));
+            return Err(self.undefined(BITS.premise("as wide"), span, message));
         }
         self.meter.burn(segments.len() as u64 * u64::from(1 + bits.width() / 256))?;
         let mut verdict = Verdict::GoodMatch;

@@ -11,7 +11,7 @@ use rug::Integer;
 use super::Interpreter;
 use super::bits::Bits;
 use super::value::{List, Map, Set, Value};
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Dynamic:
     UNKNOWN "l3/eval-unknown" "§1.11.4": "u is the fixed value of type τ" => "UNKNOWN :: τ ⇓ u";
@@ -84,25 +84,25 @@ impl Interpreter<'_> {
         Err(RAISE.fails(FailureKind::Exception, span, message))
     }
 
-    /// The premises of `rule` do not hold, and the manual leaves the outcome open.
+    /// A premise does not hold, and the manual leaves the outcome open.
     pub(super) fn undefined_as(
         &mut self,
         kind: FailureKind,
-        rule: &'static Rule,
+        premise: Premise,
         span: Span,
         message: impl Into<String>,
     ) -> Stop {
         self.log.apply(&OPEN_UNDEFINED, span);
-        rule.fails(kind, span, message)
+        premise.fails(kind, span, message)
     }
 
     pub(super) fn undefined(
         &mut self,
-        rule: &'static Rule,
+        premise: Premise,
         span: Span,
         message: impl Into<String>,
     ) -> Stop {
-        self.undefined_as(FailureKind::UndefinedOperation, rule, span, message)
+        self.undefined_as(FailureKind::UndefinedOperation, premise, span, message)
     }
 }
 

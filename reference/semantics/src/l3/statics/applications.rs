@@ -13,7 +13,7 @@ use super::inference::{Draft, Inference, Later, VariableId};
 use super::names::{Callee, Operation};
 use super::solution::Round;
 use super::terms::{Form, Imported, Term};
-use crate::{Derived, Rule, rules};
+use crate::{Derived, Premise, rules};
 
 rules! { Static:
     pub VARIABLE "l3/type-variable" "§1.4, §1.11.6": "the innermost x in scope has type τ" => "x : τ";
@@ -109,16 +109,18 @@ impl Inference<'_> {
     }
 
     pub fn name(&mut self, name: &Name) -> Derived<Typed> {
-        let meaning = self.meaning(&name.text).ok_or_else(|| self.undeclared(name, &VARIABLE))?;
+        let meaning = self
+            .meaning(&name.text)
+            .ok_or_else(|| self.undeclared(name, VARIABLE.premise("innermost")))?;
         self.named(name, meaning, None)
     }
 
-    pub fn undeclared(&self, name: &Name, rule: &Rule) -> Stop {
+    pub fn undeclared(&self, name: &Name, premise: Premise) -> Stop {
         let why = match self.scope.names.fields.contains_key(&name.text) {
             true => "is a field, and needs a record or a register before it",
             false => "has not been declared",
         };
-        rule.rejects(name.span, format!("`{}` {why}", name.text))
+        premise.rejects(name.span, format!("`{}` {why}", name.text))
     }
 
     pub fn apply(&mut self, name: &Name, argument: &Expr) -> Derived<Typed> {
@@ -128,7 +130,7 @@ impl Inference<'_> {
                 self.applied(name, meaning, argument)
             }
             _ if self.scope.names.fields.contains_key(&name.text) => self.field(argument, name),
-            _ => Err(self.undeclared(name, &CALL)),
+            _ => Err(self.undeclared(name, CALL.premise("is defined"))),
         }
     }
 
@@ -168,7 +170,7 @@ impl Inference<'_> {
                 WIDTH.gives(Draft::ready(self.terms.make(Form::Nat), Checked::Width(index)))
             }
             Meaning::ProverExport => {
-                self.given(name, None, argument, &CALL)?;
+                self.given(name, None, argument, CALL.premise("an argument"))?;
                 let never = Checked::Literal(Literal::Bool(false));
                 CALL.gives(Draft::ready(self.terms.make(Form::Bool), never))
             }
@@ -201,7 +203,7 @@ impl Inference<'_> {
 
     fn constructor(&mut self, name: &Name, which: Meaning, given: Option<Typed>) -> Derived<Typed> {
         let (declared, ty) = self.constructor_type(&which).expect("the rest are constructors");
-        let argument = self.given(name, declared, given, &CONSTRUCTOR)?;
+        let argument = self.given(name, declared, given, CONSTRUCTOR.premise("an argument"))?;
         CONSTRUCTOR.gives(Draft::new(ty, move |cx| {
             let argument = Draft::finish_any(argument, cx)?;
             Ok(match which {
@@ -218,10 +220,10 @@ impl Inference<'_> {
         name: &Name,
         declared: Option<Term>,
         written: Option<&Expr>,
-        rule: &Rule,
+        premise: Premise,
     ) -> Result<Option<Typed>, Stop> {
         let argument = written.map(|argument| self.infer(argument)).transpose()?;
-        self.given(name, declared, argument, rule)
+        self.given(name, declared, argument, premise)
     }
 
     pub fn given<N: super::inference::Node>(
@@ -229,21 +231,21 @@ impl Inference<'_> {
         name: &Name,
         declared: Option<Term>,
         argument: Option<Draft<N>>,
-        rule: &Rule,
+        premise: Premise,
     ) -> Result<Option<Draft<N>>, Stop> {
         let text = &name.text;
         match (declared, &argument) {
             (None, None) => {}
             (Some(declared), Some(given)) => {
                 let what = format_args!("the argument of `{text}`");
-                self.expect(declared, given.ty, given.span, rule, what)?;
+                self.expect(declared, given.ty, given.span, premise, what)?;
             }
             (None, Some(given)) => {
-                return Err(rule.rejects(given.span, format!("`{text}` takes no argument")));
+                return Err(premise.rejects(given.span, format!("`{text}` takes no argument")));
             }
             (Some(declared), None) => {
                 let message = format!("`{text}` needs an argument of type {}", self.show(declared));
-                return Err(rule.rejects(name.span, message));
+                return Err(premise.rejects(name.span, message));
             }
         }
         Ok(argument)
@@ -270,7 +272,7 @@ impl Inference<'_> {
         };
         let (declared, result) =
             (callee.parameter.as_ref().map(&mut term_of), term_of(&callee.result));
-        let argument = self.given(name, declared, argument, &CALL)?;
+        let argument = self.given(name, declared, argument, CALL.premise("an argument"))?;
         let (function, span) = (callee.function, name.span);
         let call = move |cx: &mut Inference| {
             let argument = argument.map_or_else(|| Ok(unit(span)), |draft| draft.finish(cx))?;
@@ -289,7 +291,7 @@ impl Inference<'_> {
                     let needs =
                         format!("`{}` needs {} in {}", name.text, variable.name, variable.allowed);
                     let message = format!("{needs}, and here it is in {}", cx.allowed(known));
-                    Err(INSTANCE.rejects(name.span, message))
+                    Err(INSTANCE.premise("every width").rejects(name.span, message))
                 }
                 _ => Ok(()),
             });
@@ -310,8 +312,8 @@ impl Inference<'_> {
     pub fn entry_type(&mut self, map: Term, span: Span, key: &Typed) -> Result<Term, Stop> {
         let (domain, codomain) = (self.terms.unknown(), self.terms.unknown());
         let any_map = self.terms.make(Form::Map(domain, codomain));
-        self.expect(any_map, map, span, &LOOKUP, "what is applied to a key")?;
-        self.expect(domain, key.ty, key.span, &LOOKUP, "the key")?;
+        self.expect(any_map, map, span, LOOKUP.premise("m : σ"), "what is applied to a key")?;
+        self.expect(domain, key.ty, key.span, LOOKUP.premise("e : σ"), "the key")?;
         Ok(codomain)
     }
 }

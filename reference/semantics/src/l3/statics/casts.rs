@@ -62,6 +62,7 @@ impl Inference<'_> {
             return Ok(());
         }
         let message = format!("there is no cast from {} to {}", self.show(from), self.show(to));
-        Err(CAST.rejects(span, message))
+        let words = if is_excluded { "not bool" } else { "are each" };
+        Err(CAST.premise(words).rejects(span, message))
     }
 }

@@ -104,13 +104,17 @@ impl Scope {
         let free = |name: &String| WidthVariable { name: name.clone(), allowed: WidthSet::any() };
         let mut variables: Vec<_> = names.iter().map(free).collect();
         for Constraint { variable, bound } in constraints {
-            let reject =
-                |why| CONSTRAINT.rejects(variable.span, format!("`{}` {why}", variable.text));
+            let reject = |words, why| {
+                CONSTRAINT
+                    .premise(words)
+                    .rejects(variable.span, format!("`{}` {why}", variable.text))
+            };
             let index = names.get_index_of(&variable.text);
-            let index = index.ok_or_else(|| reject("is not a width variable of the signature"))?;
+            let index =
+                index.ok_or_else(|| reject("N is", "is not a width variable of the signature"))?;
             let allowed = variables[index].allowed.intersection(&self.bound(bound)?);
             if allowed.0.is_empty() {
-                return Err(reject("is left with no width at all"));
+                return Err(reject("some width", "is left with no width at all"));
             }
             variables[index].allowed = allowed;
             log.apply(&CONSTRAINT, variable.span);

@@ -13,7 +13,7 @@ use lockstep_syntax::l3::types::{RecordId, RegisterId, SumId, Type, Width};
 use super::Scope;
 use super::names::Operation;
 use super::types::{Extent, Measured, TypeReader};
-use crate::{Derived, Recorder, Rule, rules};
+use crate::{Derived, Premise, Recorder, Rule, rules};
 
 rules! { Static:
     SYNONYM "l3/declare-synonym" "§1.2": "T is a new type name,  τ is a type"
@@ -122,7 +122,7 @@ impl Scope {
     }
 
     fn synonym(&mut self, name: &Name, ty: &TypeExpr, log: &mut Recorder) -> Derived<()> {
-        self.names.check_new_type(name, &SYNONYM)?;
+        self.names.check_new_type(name, SYNONYM.premise("new"))?;
         let ty = TypeReader { scope: self, log, variables: None }.ty(ty)?;
         self.names.types.insert(name.text.clone(), ty);
         SYNONYM.gives(())
@@ -147,9 +147,11 @@ impl Scope {
         is_enumeration: bool,
         rule: &Rule,
     ) -> Result<SumId, Stop> {
-        self.names.check_new_type(name, rule)?;
-        distinct(constructors.iter().map(|(name, _)| name), rule)?;
-        constructors.iter().try_for_each(|(name, _)| self.names.check_new_operation(name, rule))?;
+        self.names.check_new_type(name, rule.premise("new"))?;
+        distinct(constructors.iter().map(|(name, _)| name), rule.premise("new"))?;
+        constructors
+            .iter()
+            .try_for_each(|(name, _)| self.names.check_new_operation(name, rule.premise("new")))?;
         let arguments = constructors.iter().filter_map(|(_, argument)| argument.as_ref());
         let extent = Extent::around(arguments.map(|ty| ty.extent)).within(&self.limits)?;
         let constructors = constructors
@@ -160,11 +162,11 @@ impl Scope {
     }
 
     fn record(&mut self, name: &Name, written: &[Typed], log: &mut Recorder) -> Derived<()> {
-        self.names.check_new_type(name, &RECORD)?;
-        distinct(written.iter().map(|field| &field.name), &RECORD)?;
+        self.names.check_new_type(name, RECORD.premise("T is new"))?;
+        distinct(written.iter().map(|field| &field.name), RECORD.premise("distinct"))?;
         let (mut fields, mut extents) = (Vec::new(), Vec::new());
         for Typed { name, annotation } in written {
-            self.names.check_new_field(name, &RECORD)?;
+            self.names.check_new_field(name, RECORD.premise("name no operation"))?;
             let Measured { ty, extent } = self.closed_type(annotation, log)?;
             fields.push(Field { name: name.text.clone(), ty });
             extents.push(extent);
@@ -175,13 +177,16 @@ impl Scope {
     }
 
     fn register(&mut self, head: &Typed, written: &[BitField], log: &mut Recorder) -> Derived<()> {
-        self.names.check_new_type(&head.name, &REGISTER)?;
-        self.names.check_new_register(&head.name, &REGISTER)?;
+        self.names.check_new_type(&head.name, REGISTER.premise("R is new"))?;
+        self.names.check_new_register(&head.name, REGISTER.premise("R is new"))?;
         let Type::Bits(Width::Fixed(width)) = self.closed_type(&head.annotation, log)?.ty else {
             return Err(REGISTER.rejects(head.annotation.span(), "a register is a bit-vector"));
         };
         let is_named = |field: &BitField| !field.name.text.ends_with('!');
-        distinct(written.iter().filter(|f| is_named(f)).map(|field| &field.name), &REGISTER)?;
+        distinct(
+            written.iter().filter(|f| is_named(f)).map(|field| &field.name),
+            REGISTER.premise("distinct"),
+        )?;
         let mut taken = vec![false; width as usize];
         let mut fields = Vec::new();
         for field in written {
@@ -189,7 +194,7 @@ impl Scope {
             let ranges: Vec<BitRange> = ranges.collect::<Result<_, _>>()?;
             let bits = ranges.iter().map(|range| range.width()).sum();
             if is_named(field) {
-                self.names.check_new_field(&field.name, &REGISTER)?;
+                self.names.check_new_field(&field.name, REGISTER.some_premise())?;
                 let ty = if bits == 1 { Type::Bool } else { Type::bits(bits) };
                 fields.push(RegisterField { name: field.name.text.clone(), ranges, ty });
             }
@@ -209,18 +214,28 @@ impl Scope {
         taken: &mut [bool],
     ) -> Result<BitRange, Stop> {
         let low = low.as_ref().unwrap_or(high);
-        let reject = |message: String| Err(REGISTER.rejects(high.span.to(low.span), message));
+        let reject = |words, message: String| {
+            Err(REGISTER.premise(words).rejects(high.span.to(low.span), message))
+        };
         let (high, low) = (self.number(high)?, self.number(low)?);
         if high < low {
-            return reject("a range runs from its high bit down to its low bit".to_owned());
+            return reject(
+                "h ≥ l",
+                "a range runs from its high bit down to its low bit".to_owned(),
+            );
         }
         let range = match (high.to_u32(), low.to_u32()) {
             (Some(high), Some(low)) if (high as usize) < taken.len() => BitRange { high, low },
-            _ => return reject(format!("the register's highest bit is {}", taken.len() - 1)),
+            _ => {
+                return reject(
+                    "n > h",
+                    format!("the register's highest bit is {}", taken.len() - 1),
+                );
+            }
         };
         for bit in range.low..=range.high {
             if std::mem::replace(&mut taken[bit as usize], true) {
-                return reject(format!("bit {bit} is already in a field"));
+                return reject("two ranges", format!("bit {bit} is already in a field"));
             }
         }
         Ok(range)
@@ -228,7 +243,7 @@ impl Scope {
 
     fn globals(&mut self, globals: &[Typed], log: &mut Recorder) -> Derived<()> {
         for Typed { name, annotation } in globals {
-            self.names.check_new_global(name, &GLOBAL)?;
+            self.names.check_new_global(name, GLOBAL.premise("new"))?;
             let ty = self.closed_type(annotation, log)?.ty;
             self.names.globals.insert(name.text.clone(), GlobalId(self.program.globals.len()));
             self.program.globals.push(Global { name: name.text.clone(), ty });
@@ -241,7 +256,7 @@ impl Scope {
         Variant { name, argument }: &Variant,
         log: &mut Recorder,
     ) -> Derived<()> {
-        self.names.check_new_exception(name, &EXCEPTION)?;
+        self.names.check_new_exception(name, EXCEPTION.premise("new"))?;
         let argument = argument.as_ref().map(|ty| self.closed_type(ty, log)).transpose()?;
         self.names.exceptions.insert(name.text.clone(), ExceptionId(self.program.exceptions.len()));
         let exception = Exception { name: name.text.clone(), argument: argument.map(|ty| ty.ty) };
@@ -253,7 +268,9 @@ impl Scope {
         for Hint { names, annotation } in hints {
             let Measured { ty, extent } = self.closed_type(annotation, log)?;
             if extent.has_map {
-                return Err(HINT.rejects(annotation.span(), "a hint cannot be or hold a map"));
+                return Err(HINT
+                    .premise("equality")
+                    .rejects(annotation.span(), "a hint cannot be or hold a map"));
             }
             self.names.hints.extend(names.iter().map(|name| (name.text.clone(), ty.clone())));
         }
@@ -272,10 +289,13 @@ impl Scope {
 }
 
 /// Requires that no name comes twice.
-pub fn distinct<'a>(mut names: impl Iterator<Item = &'a Name>, rule: &Rule) -> Result<(), Stop> {
+pub fn distinct<'a>(
+    mut names: impl Iterator<Item = &'a Name>,
+    premise: Premise,
+) -> Result<(), Stop> {
     let mut seen = rustc_hash::FxHashSet::default();
     match names.find(|name| !seen.insert(&name.text)) {
-        Some(name) => Err(rule.rejects(name.span, format!("`{}` is declared twice", name.text))),
+        Some(name) => Err(premise.rejects(name.span, format!("`{}` is declared twice", name.text))),
         None => Ok(()),
     }
 }

@@ -19,7 +19,7 @@ use super::statements::result_span;
 use super::terms::Form;
 use super::types::{Measured, TypeReader};
 use crate::l3::dynamics::closed_nat;
-use crate::{Derived, Recorder, Rule, rules};
+use crate::{Derived, Premise, Recorder, Rule, rules};
 
 rules! { Static:
     OPERATION "l3/declare-operation" "§1.12, §1.14":
@@ -59,7 +59,7 @@ impl Scope {
         body: &Expr,
         log: &mut Recorder,
     ) -> Derived<()> {
-        self.check_new_definition(&signature.name, &OPERATION)?;
+        self.check_new_definition(&signature.name, OPERATION.premise("new"))?;
         let header = self.header(signature, Some(result), &OPERATION, log)?;
         let callee = self.define(&header, Access::Call, body, &OPERATION, log)?;
         self.names.operations.insert(signature.name.text.clone(), Operation::Function(callee));
@@ -75,7 +75,7 @@ impl Scope {
         log: &mut Recorder,
     ) -> Derived<()> {
         let name = &signature.name.text;
-        self.check_new_definition(&signature.name, &COMPONENT)?;
+        self.check_new_definition(&signature.name, COMPONENT.premise("new"))?;
         let mut header = self.header(signature, Some(ty), &COMPONENT, log)?;
         let reader = self.define(&header, Access::Read, read, &COMPONENT, log)?;
         self.names.operations.insert(name.clone(), Operation::Function(reader.clone()));
@@ -96,11 +96,11 @@ impl Scope {
         COMPONENT.gives(())
     }
 
-    fn check_new_definition(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
+    fn check_new_definition(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
         if name.text == "Run" {
-            return Err(rule.rejects(name.span, "`Run` is reserved for `define Run`"));
+            return Err(premise.rejects(name.span, "`Run` is reserved for `define Run`"));
         }
-        self.names.check_new_operation(name, rule)
+        self.names.check_new_operation(name, premise)
     }
 
     /// Reads a signature. Each name in it that is used as a width, and is no constant, is a width
@@ -184,7 +184,7 @@ fn check_distinct(header: &Header, rule: &Rule) -> Result<(), Stop> {
         header.widths.iter().map(|width| Name { text: width.name.clone(), span: name.span });
     let widths: Vec<Name> = widths.collect();
     let parameters = header.parameters.iter().map(|&(name, _)| name);
-    distinct([name].into_iter().chain(&widths).chain(parameters), rule)
+    distinct([name].into_iter().chain(&widths).chain(parameters), rule.premise("distinct"))
 }
 
 impl Inference<'_> {
@@ -199,13 +199,14 @@ impl Inference<'_> {
         let mut measure = None;
         if let Some(written) = &header.signature.measure {
             let nat = self.terms.make(Form::Nat);
-            measure = Some(self.check(&written.value, nat, &MEASURE, "the measure")?);
+            measure =
+                Some(self.check(&written.value, nat, MEASURE.premise("nat"), "the measure")?);
             self.log.apply(&MEASURE, written.value.span);
         }
         let result = self.term_of(&header.result.ty);
         let draft = self.infer(body)?;
         let what = format_args!("the result of `{}`", name.text);
-        self.expect(result, draft.ty, result_span(body), rule, what)?;
+        self.expect(result, draft.ty, result_span(body), rule.premise("b : "), what)?;
         self.solve(name.span)?;
         measure.map(|measure| measure.finish(&mut self)).transpose()?;
         let (parameter, body) = (parameter.finish(&mut self)?, draft.finish(&mut self)?);
@@ -223,7 +224,13 @@ impl Inference<'_> {
         let draft = self.infer(phrase)?;
         if let Some(expected) = expected {
             let expected = self.term_of(expected);
-            self.expect(expected, draft.ty, result_span(phrase), &PHRASE, "the value")?;
+            self.expect(
+                expected,
+                draft.ty,
+                result_span(phrase),
+                PHRASE.premise("use needs"),
+                "the value",
+            )?;
         }
         self.solve(span)?;
         let body = draft.finish(&mut self)?;

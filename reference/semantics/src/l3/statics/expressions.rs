@@ -14,7 +14,7 @@ use super::solution::Round;
 use super::statements::result_span;
 use super::terms::{Form, Term};
 use crate::derivation::Conclusion;
-use crate::{Derived, Rule, rules};
+use crate::{Derived, Premise, Rule, rules};
 
 rules! { Static:
     UNKNOWN "l3/type-unknown" "§1.11.4": "e : σ" => "UNKNOWN : τ,  UNKNOWN(e) : τ";
@@ -36,17 +36,17 @@ impl Inference<'_> {
         self.judge(expr.span, |cx| cx.derive(expr))
     }
 
-    /// A premise of `rule`: `what` has the type `expected`.
+    /// The premise that `what` has the type `expected`.
     pub fn check(
         &mut self,
         expr: &Expr,
         expected: Term,
-        rule: &Rule,
+        premise: Premise,
         what: impl Display,
     ) -> Result<Typed, Stop> {
         let draft = self.infer(expr)?;
         if !self.terms.unify(expected, draft.ty) {
-            self.expect(expected, draft.ty, result_span(expr), rule, what)?;
+            self.expect(expected, draft.ty, result_span(expr), premise, what)?;
         }
         Ok(draft)
     }
@@ -55,11 +55,11 @@ impl Inference<'_> {
         &mut self,
         expr: &Expr,
         expected: Form,
-        rule: &Rule,
+        premise: Premise,
         what: impl Display,
     ) -> Result<Typed, Stop> {
         let expected = self.terms.make(expected);
-        self.check(expr, expected, rule, what)
+        self.check(expr, expected, premise, what)
     }
 
     fn derive(&mut self, expr: &Expr) -> Derived<Typed> {
@@ -108,7 +108,12 @@ impl Inference<'_> {
 
     fn annotated(&mut self, inner: &Expr, annotation: &Annotation) -> Derived<Typed> {
         let ty = self.annotation(annotation)?;
-        ANNOTATION.gives(self.check(inner, ty, &ANNOTATION, "the annotated expression")?)
+        ANNOTATION.gives(self.check(
+            inner,
+            ty,
+            ANNOTATION.premise("e : τ"),
+            "the annotated expression",
+        )?)
     }
 
     fn tuple(&mut self, items: &[Expr]) -> Derived<Typed> {
@@ -126,7 +131,9 @@ impl Inference<'_> {
         node: fn(Vec<checked::Expr>) -> Checked,
     ) -> Derived<Typed> {
         let element = self.terms.unknown();
-        let items = items.iter().map(|item| self.check(item, element, rule, "this element"));
+        let items = items
+            .iter()
+            .map(|item| self.check(item, element, rule.premise("each"), "this element"));
         let items = items.collect::<Result<_, _>>()?;
         let ty = self.terms.make(collection(element));
         rule.gives(Draft::new(ty, move |cx| Ok(node(Draft::finish_all(items, cx)?))))
@@ -134,7 +141,7 @@ impl Inference<'_> {
 
     fn split(&mut self, splitter: Splitter, predicate: &Predicate, text: &Expr) -> Derived<Typed> {
         let string = self.term_of(&Type::string());
-        let text = self.check(text, string, &SPLIT, "the text to split")?;
+        let text = self.check(text, string, SPLIT.premise("string"), "the text to split")?;
         let ty = self.terms.make(match splitter {
             Splitter::Left | Splitter::Right => Form::Pair(string, string),
             Splitter::Fields | Splitter::Tokens => Form::List(string),
@@ -147,10 +154,12 @@ impl Inference<'_> {
 
     fn raise(&mut self, name: &Name, argument: Option<&Expr>) -> Derived<Typed> {
         let Some(&id) = self.scope.names.exceptions.get(&name.text) else {
-            return Err(RAISE.rejects(name.span, format!("there is no exception `{}`", name.text)));
+            return Err(RAISE
+                .premise("declared")
+                .rejects(name.span, format!("there is no exception `{}`", name.text)));
         };
         let declared = self.scope.program[id].argument.as_ref().map(|ty| self.term_of(ty));
-        let argument = self.argument(name, declared, argument, &RAISE)?;
+        let argument = self.argument(name, declared, argument, RAISE.premise("an argument"))?;
         // Nothing may care what it would have given, as when it is all that is evaluated.
         let (ty, unit) = (self.terms.unknown(), self.terms.make(Form::Unit));
         self.in_round(Round::Widths, move |cx| {
@@ -163,9 +172,10 @@ impl Inference<'_> {
     }
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Derived<Typed> {
-        let condition = self.check_at(condition, Form::Bool, &IF, "the condition")?;
+        let condition =
+            self.check_at(condition, Form::Bool, IF.premise("c : bool"), "the condition")?;
         let then = self.infer(then)?;
-        let otherwise = self.check(otherwise, then.ty, &IF, "the `else` branch")?;
+        let otherwise = self.check(otherwise, then.ty, IF.premise("b : τ"), "the `else` branch")?;
         IF.gives(Draft::new(then.ty, |cx| {
             Ok(Checked::If(condition.boxed(cx)?, then.boxed(cx)?, otherwise.boxed(cx)?))
         }))

@@ -21,7 +21,7 @@ use super::names::Callee;
 use super::solution::Solution;
 use super::terms::{Form, Imported, Term, Terms};
 use super::types::{Measured, TypeReader};
-use crate::{Derived, Recorder, Rule};
+use crate::{Derived, Premise, Recorder};
 
 pub struct Inference<'a> {
     pub scope: &'a Scope,
@@ -191,20 +191,20 @@ impl<'a> Inference<'a> {
         Ok(draft.at(span))
     }
 
-    /// A premise of `rule`: `what`, whose type is `found`, has the type `expected`.
+    /// The premise that `what`, whose type is `found`, has the type `expected`.
     pub fn expect(
         &mut self,
         expected: Term,
         found: Term,
         span: Span,
-        rule: &Rule,
+        premise: Premise,
         what: impl Display,
     ) -> Result<(), Stop> {
         if self.terms.unify(expected, found) {
             return Ok(());
         }
         let (expected, found) = (self.show(expected), self.show(found));
-        Err(rule.rejects(span, format!("{what}: expected {expected}, found {found}")))
+        Err(premise.rejects(span, format!("{what}: expected {expected}, found {found}")))
     }
 
     pub fn show(&mut self, term: Term) -> String {

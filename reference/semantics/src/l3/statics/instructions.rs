@@ -72,7 +72,9 @@ impl InstructionSet {
             Some(None) => "an instruction",
             Some(Some(_)) => "a group of instructions",
         };
-        Err(INSTRUCTION.rejects(name.span, format!("`{}` is already {user}", name.text)))
+        Err(INSTRUCTION
+            .premise("I is new")
+            .rejects(name.span, format!("`{}` is already {user}", name.text)))
     }
 }
 
@@ -86,14 +88,16 @@ impl Scope {
     ) -> Derived<()> {
         let name = &signature.name;
         if self.names.instructions.is_closed {
-            return Err(INSTRUCTION.rejects(name.span, "no instruction can follow `define Run`"));
+            return Err(INSTRUCTION
+                .premise("Run is not")
+                .rejects(name.span, "no instruction can follow `define Run`"));
         }
         let group = self.names.instructions.group(path)?;
         self.names.instructions.claim(name, None)?;
         let header = self.header(signature, None, &INSTRUCTION, log)?;
         // With a width variable, the constructors have names of their own, such as `Load@32`.
         if header.widths.is_empty() {
-            self.names.check_new_operation(name, &INSTRUCTION)?;
+            self.names.check_new_operation(name, INSTRUCTION.premise("I is new"))?;
         }
         let function = self.define(&header, Access::Call, body, &INSTRUCTION, log)?.function;
         self.program.functions[function.0].name = format!("dfn'{}", name.text);
@@ -114,7 +118,7 @@ impl Scope {
         let Some(listed) = listed else {
             let message = "an instruction has one width variable at most, and lists its widths \
                            as in `with N in 32, 64`";
-            return Err(INSTRUCTION.rejects(name.span, message));
+            return Err(INSTRUCTION.premise("width variable").rejects(name.span, message));
         };
         let constructor = |bits| {
             let width = self.fixed_width(bits, name.span)?;
@@ -133,10 +137,10 @@ impl Scope {
         }
         let groups = std::mem::take(&mut set.groups);
         if groups.is_empty() {
-            return Err(RUN.rejects(span, "no instruction has been defined"));
+            return Err(RUN.premise("there is").rejects(span, "no instruction has been defined"));
         }
         let name = Name { text: "Run".to_owned(), span };
-        self.names.check_new_operation(&name, &RUN)?;
+        self.names.check_new_operation(&name, RUN.premise("still new"))?;
         let ty = self.group_type(&Name { text: "instruction".to_owned(), span }, &groups, 0)?.ty;
 
         let mut dispatch = Dispatch { scope: self, groups: &groups, locals: Vec::new(), span };

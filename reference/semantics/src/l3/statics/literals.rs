@@ -93,7 +93,7 @@ impl Inference<'_> {
         let (needed, most) = (value.significant_bits(), self.allowed(width).most());
         if u64::from(needed) > most {
             let message = format!("this number needs {needed} bits, and its type has {most}");
-            return Err(NUMBER.rejects(span, message));
+            return Err(NUMBER.premise("k < 2").rejects(span, message));
         }
         Ok(value)
     }

@@ -52,7 +52,13 @@ impl Inference<'_> {
             let mut matcher = self.matcher();
             let pattern = matcher.pattern(alternative, Hints::Required)?;
             let variables = matcher.variables;
-            self.expect(subject, pattern.ty, pattern.span, &MATCH, "this pattern")?;
+            self.expect(
+                subject,
+                pattern.ty,
+                pattern.span,
+                MATCH.premise("matches σ"),
+                "this pattern",
+            )?;
             self.resume()?;
             let alone = Group { patterns: vec![pattern], variables };
             match groups.last_mut() {
@@ -85,7 +91,7 @@ impl Inference<'_> {
             for &variable in group.variables.values() {
                 cx.bind(variable);
             }
-            cx.check(body, ty, &MATCH, "this case")
+            cx.check(body, ty, MATCH.premise("each bᵢ"), "this case")
         })?;
         let good_match = group.variables.get(GOOD_MATCH).copied();
         let good_match = good_match.filter(|&variable| self.variable(variable).is_implicit);
@@ -117,7 +123,7 @@ impl Matcher<'_, '_> {
         let mut total = segments[0].width;
         for segment in &segments[1..] {
             let so_far = std::mem::replace(&mut total, self.cx.terms.unknown());
-            self.cx.sum([so_far, segment.width, total], span, &BITS)?;
+            self.cx.sum([so_far, segment.width, total], span, BITS.premise("the sum"))?;
         }
         BITS.gives(Draft::new(self.cx.terms.make(Form::Bits(total)), |cx| {
             let finish = |TypedSegment { width, span, kind }| {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::constraints::WidthVariable;
 use super::instructions::InstructionSet;
 use super::types::{Extent, Measured};
-use crate::Rule;
+use crate::Premise;
 
 /// Types, exceptions and hints each have names of their own. The rest share theirs, and only a
 /// field's name may stand for several things.
@@ -86,38 +86,38 @@ impl Names {
         self.globals.contains_key(name).then_some("a global variable")
     }
 
-    pub fn check_new_type(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
-        unused(name, self.types.contains_key(&name.text).then_some("a type"), rule)
+    pub fn check_new_type(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
+        unused(name, self.types.contains_key(&name.text).then_some("a type"), premise)
     }
 
-    pub fn check_new_exception(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
-        unused(name, self.exceptions.contains_key(&name.text).then_some("an exception"), rule)
+    pub fn check_new_exception(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
+        unused(name, self.exceptions.contains_key(&name.text).then_some("an exception"), premise)
     }
 
-    pub fn check_new_operation(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
+    pub fn check_new_operation(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
         let field = self.fields.contains_key(&name.text).then_some("a field");
         let user = self.operation_named(&name.text).or(self.global_named(&name.text)).or(field);
-        unused(name, user, rule)
+        unused(name, user, premise)
     }
 
-    pub fn check_new_register(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
-        unused(name, self.operation_named(&name.text), rule)
+    pub fn check_new_register(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
+        unused(name, self.operation_named(&name.text), premise)
     }
 
-    pub fn check_new_field(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
+    pub fn check_new_field(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
         let operation = self.operation_named(&name.text).filter(|_| !self.is_register(&name.text));
-        unused(name, operation, rule)
+        unused(name, operation, premise)
     }
 
-    pub fn check_new_global(&self, name: &Name, rule: &Rule) -> Result<(), Stop> {
-        self.check_new_field(name, rule)?;
-        unused(name, self.global_named(&name.text), rule)
+    pub fn check_new_global(&self, name: &Name, premise: Premise) -> Result<(), Stop> {
+        self.check_new_field(name, premise)?;
+        unused(name, self.global_named(&name.text), premise)
     }
 }
 
-fn unused(name: &Name, user: Option<&str>, rule: &Rule) -> Result<(), Stop> {
+fn unused(name: &Name, user: Option<&str>, premise: Premise) -> Result<(), Stop> {
     match user {
-        Some(user) => Err(rule.rejects(name.span, format!("`{}` is already {user}", name.text))),
+        Some(user) => Err(premise.rejects(name.span, format!("`{}` is already {user}", name.text))),
         None => Ok(()),
     }
 }

@@ -60,7 +60,9 @@ impl<'a> Inference<'a> {
         let mut matcher = self.matcher();
         let draft = matcher.pattern(pattern, Hints::Ignored)?;
         if let Some(span) = matcher.refutable {
-            return Err(LET.rejects(span, "this could fail to match, so it needs a `match`"));
+            return Err(LET
+                .premise("matches every")
+                .rejects(span, "this could fail to match, so it needs a `match`"));
         }
         for variable in matcher.variables.into_values() {
             self.bind(variable);
@@ -172,7 +174,7 @@ impl Matcher<'_, '_> {
         let variable = self.cx.declare(name, ty, false);
         if self.variables.insert(name.text.clone(), variable).is_some() {
             let message = format!("`{}` occurs twice in this pattern", name.text);
-            return Err(VARIABLE.rejects(name.span, message));
+            return Err(VARIABLE.premise("occurs once").rejects(name.span, message));
         }
         let hint = self.cx.scope.names.hints.get(&name.text).filter(|_| hints != Hints::Ignored);
         let Some(hint) = hint.map(|hint| self.cx.term_of(hint)) else { return Ok(variable) };
@@ -182,7 +184,7 @@ impl Matcher<'_, '_> {
                 ty,
                 hint,
                 name.span,
-                &HINT,
+                HINT.premise("the hint for"),
                 format_args!("the hint for `{}`", name.text),
             )?;
         } else {
@@ -197,7 +199,13 @@ impl Matcher<'_, '_> {
     fn annotated(&mut self, inner: &Pattern, annotation: &Annotation) -> Derived<TypedPattern> {
         let ty = self.cx.annotation(annotation)?;
         let inner = self.pattern(inner, Hints::Ignored)?;
-        self.cx.expect(ty, inner.ty, inner.span, &ANNOTATION, "the annotated pattern")?;
+        self.cx.expect(
+            ty,
+            inner.ty,
+            inner.span,
+            ANNOTATION.premise("p matches"),
+            "the annotated pattern",
+        )?;
         ANNOTATION.gives(inner)
     }
 
@@ -211,10 +219,11 @@ impl Matcher<'_, '_> {
         let signature = meaning.as_ref().and_then(|meaning| self.cx.constructor_type(meaning));
         let Some((meaning, (declared, ty))) = meaning.zip(signature) else {
             let message = format!("`{}` is not a constructor", name.text);
-            return Err(CONSTRUCTOR.rejects(name.span, message));
+            return Err(CONSTRUCTOR.premise("C : σ").rejects(name.span, message));
         };
         let argument = argument.map(|argument| self.pattern(argument, hints)).transpose()?;
-        let argument = self.cx.given(name, declared, argument, &CONSTRUCTOR)?;
+        let argument =
+            self.cx.given(name, declared, argument, CONSTRUCTOR.premise("an argument"))?;
         CONSTRUCTOR.gives(Draft::new(ty, move |cx| {
             let argument = Draft::finish_any(argument, cx)?;
             Ok(match meaning {
@@ -258,7 +267,13 @@ impl Matcher<'_, '_> {
         let list =
             self.list(text.iter().map(|byte| head(byte).at(span)).collect(), Some(rest), hints)?;
         let string = self.cx.term_of(&Type::string());
-        self.cx.expect(string, list.value.ty, rest.span, &LIST, "the rest of the string")?;
+        self.cx.expect(
+            string,
+            list.value.ty,
+            rest.span,
+            LIST.some_premise(),
+            "the rest of the string",
+        )?;
         Ok(list)
     }
 
@@ -271,11 +286,17 @@ impl Matcher<'_, '_> {
         let element = self.cx.terms.unknown();
         let ty = self.cx.terms.make(Form::List(element));
         for head in &heads {
-            self.cx.expect(element, head.ty, head.span, &LIST, "this element")?;
+            self.cx.expect(element, head.ty, head.span, LIST.premise("each pᵢ"), "this element")?;
         }
         let rest = rest.map(|rest| self.pattern(rest, hints)).transpose()?;
         if let Some(rest) = &rest {
-            self.cx.expect(ty, rest.ty, rest.span, &LIST, "the rest of the list")?;
+            self.cx.expect(
+                ty,
+                rest.ty,
+                rest.span,
+                LIST.premise("q matches"),
+                "the rest of the list",
+            )?;
         }
         LIST.gives(Draft::new(ty, |cx| {
             Ok(Checked::List(Draft::finish_all(heads, cx)?, Draft::finish_any(rest, cx)?))
@@ -285,7 +306,7 @@ impl Matcher<'_, '_> {
     fn negative(&mut self, number: &Number, span: Span) -> Derived<TypedPattern> {
         let TypedLiteral { ty, value } = self.cx.number(number)?.value;
         let signed = self.cx.overloaded(Kinds::BITS | Kinds::INT);
-        self.cx.expect(signed, ty, number.span, &LITERAL, "a negated number")?;
+        self.cx.expect(signed, ty, number.span, LITERAL.premise("negated"), "a negated number")?;
         LITERAL.gives(Draft::new(ty, move |cx| {
             let checked::Literal::Number(magnitude) = value(cx)? else {
                 unreachable!("a bit-vector or an int is a number")
@@ -293,7 +314,9 @@ impl Matcher<'_, '_> {
             let negated = match cx.solved(ty, span)?.ty {
                 Type::Bits(Width::Fixed(bits)) => (-magnitude).keep_bits(bits),
                 Type::Bits(_) => {
-                    return Err(LITERAL.rejects(span, "a negated pattern needs a fixed width"));
+                    return Err(LITERAL
+                        .premise("negated")
+                        .rejects(span, "a negated pattern needs a fixed width"));
                 }
                 _ => -magnitude,
             };

@@ -33,7 +33,13 @@ impl Inference<'_> {
         if !is_variable {
             self.note_open_overload(written, value.ty);
         }
-        self.expect(place.ty, value.ty, result_span(written), &ASSIGN, "the value assigned")?;
+        self.expect(
+            place.ty,
+            value.ty,
+            result_span(written),
+            ASSIGN.premise("e : τ"),
+            "the value assigned",
+        )?;
         let build = |cx: &mut Inference| Ok(Checked::Assign(place.boxed(cx)?, value.boxed(cx)?));
         ASSIGN.gives(Draft::new(self.terms.make(Form::Unit), build))
     }
@@ -41,8 +47,9 @@ impl Inference<'_> {
     fn place(&mut self, place: &Expr) -> Result<Place, Stop> {
         self.judge(place.span, |cx| match &*place.kind {
             ExprKind::Name(name) => {
-                let meaning =
-                    cx.meaning(&name.text).ok_or_else(|| cx.undeclared(name, &VARIABLE))?;
+                let meaning = cx
+                    .meaning(&name.text)
+                    .ok_or_else(|| cx.undeclared(name, VARIABLE.premise("innermost")))?;
                 cx.root(name, meaning, None)
             }
             ExprKind::Apply(name, argument) => cx.applied_place(name, argument),
@@ -54,7 +61,9 @@ impl Inference<'_> {
             ExprKind::RegisterBits(register) => cx.register_bits_place(register),
             ExprKind::Bit(whole, index) => cx.bit_place(whole, index),
             ExprKind::Slice { whole, high, low } => cx.slice_place(whole, high, low, place.span),
-            _ => Err(PLACE.rejects(place.span, "this is a value, and cannot be assigned")),
+            _ => Err(PLACE
+                .premise("x is a global")
+                .rejects(place.span, "this is a value, and cannot be assigned")),
         })
     }
 
@@ -85,7 +94,7 @@ impl Inference<'_> {
             }
             _ => "is neither a variable nor a component",
         };
-        Err(PLACE.rejects(name.span, format!("`{}` {why}", name.text)))
+        Err(PLACE.premise("x is a global").rejects(name.span, format!("`{}` {why}", name.text)))
     }
 
     fn applied_place(&mut self, name: &Name, argument: &Expr) -> Derived<Place> {
@@ -102,7 +111,7 @@ impl Inference<'_> {
             None if self.scope.names.fields.contains_key(&name.text) => {
                 self.dotted_place(argument, name)
             }
-            None => Err(self.undeclared(name, &CALL)),
+            None => Err(self.undeclared(name, CALL.premise("is defined"))),
         }
     }
 
@@ -124,7 +133,9 @@ impl Inference<'_> {
 
     fn register_place(&mut self, name: &Name, id: RegisterId, bits: Place) -> Derived<Place> {
         let declared = self.bits_of(id);
-        let bits = self.given(name, Some(declared), Some(bits), &REGISTER)?.expect("it was given");
+        let bits = self
+            .given(name, Some(declared), Some(bits), REGISTER.premise("e : bits"))?
+            .expect("it was given");
         let ty = self.terms.make(Form::Register(id));
         REGISTER.gives(Draft::new(ty, |cx| Ok(PlaceKind::Register(bits.boxed(cx)?))))
     }

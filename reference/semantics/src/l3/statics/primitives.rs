@@ -82,8 +82,8 @@ impl Inference<'_> {
 
     fn connective(&mut self, operator: BinaryOp, left: &Expr, right: &Expr) -> Derived<Typed> {
         let what = format!("an operand of `{}`", operator.spelling());
-        let left = self.check_at(left, Form::Bool, &LOGIC, &what)?;
-        let right = self.check_at(right, Form::Bool, &LOGIC, &what)?;
+        let left = self.check_at(left, Form::Bool, LOGIC.premise("bool"), &what)?;
+        let right = self.check_at(right, Form::Bool, LOGIC.premise("bool"), &what)?;
         let node = if operator == BinaryOp::And { Checked::And } else { Checked::Or };
         LOGIC.gives(Draft::new(left.ty, move |cx| Ok(node(left.boxed(cx)?, right.boxed(cx)?))))
     }
@@ -98,7 +98,7 @@ impl Inference<'_> {
         let Signature { rule, operands: declared, result } = self.signature(primitive, span);
         for (&declared, operand) in declared.iter().zip(&operands) {
             let what = format_args!("an operand of `{spelling}`");
-            self.expect(declared, operand.ty, operand.span, rule, what)?;
+            self.expect(declared, operand.ty, operand.span, rule.only_premise(), what)?;
         }
         rule.gives(operation(primitive, operands, result))
     }
@@ -113,7 +113,7 @@ impl Inference<'_> {
         let span = argument.as_ref().map_or(name.span, |argument| name.span.to(argument.span));
         let Signature { rule, operands, result } = self.signature(primitive, span);
         let declared = (!operands.is_empty()).then(|| self.terms.product(&operands));
-        let argument = self.given(name, declared, argument, rule)?;
+        let argument = self.given(name, declared, argument, rule.only_premise())?;
         rule.gives(Draft::new(result, move |cx| match argument {
             None => Ok(Checked::Primitive(primitive, Vec::new())),
             Some(argument) => {
@@ -161,7 +161,7 @@ impl Inference<'_> {
             if cx.solved(term, span)?.extent.has_map {
                 let message =
                     format!("values of {} cannot be compared, since maps cannot", cx.show(term));
-                return Err(rule.rejects(span, message));
+                return Err(rule.premise("τ=").rejects(span, message));
             }
             Ok(())
         });

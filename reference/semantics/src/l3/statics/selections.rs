@@ -91,12 +91,13 @@ impl Inference<'_> {
             Some(declared) => {
                 let declared = cx.term_of(&declared);
                 let what = format_args!("the field `{}`", name.text);
-                cx.expect(ty, declared, name.span, &FIELD, what).map(|()| true)
+                cx.expect(ty, declared, name.span, FIELD.premise("has the field"), what)
+                    .map(|()| true)
             }
             None if may_wait && cx.terms.form(whole) == Form::Unknown(Kinds::ANY) => Ok(false),
             None => {
                 let message = format!("{} has no field `{}`", cx.show(whole), name.text);
-                Err(FIELD.rejects(name.span, message))
+                Err(FIELD.premise("has the field").rejects(name.span, message))
             }
         })?;
         Ok(ty)
@@ -139,14 +140,20 @@ impl Inference<'_> {
         self.premise(&[register], move |cx| match cx.terms.form(register) {
             Form::Register(id) => {
                 let bits = cx.bits_of(id);
-                cx.expect(ty, bits, span, &REGISTER_BITS, "the bits of this register")
-                    .map(|()| true)
+                cx.expect(
+                    ty,
+                    bits,
+                    span,
+                    REGISTER_BITS.premise("is a register"),
+                    "the bits of this register",
+                )
+                .map(|()| true)
             }
             Form::Unknown(Kinds::ANY) if may_wait => Ok(false),
             _ => {
                 let message =
                     format!("the operand of `&`: expected a register, found {}", cx.show(register));
-                Err(REGISTER_BITS.rejects(span, message))
+                Err(REGISTER_BITS.premise("is a register").rejects(span, message))
             }
         })?;
         Ok(ty)
@@ -158,7 +165,9 @@ impl Inference<'_> {
 
     pub fn register(&mut self, name: &Name, id: RegisterId, bits: Option<Typed>) -> Derived<Typed> {
         let declared = self.bits_of(id);
-        let bits = self.given(name, Some(declared), bits, &REGISTER)?.expect("it was required");
+        let bits = self
+            .given(name, Some(declared), bits, REGISTER.premise("e : bits"))?
+            .expect("it was required");
         let ty = self.terms.make(Form::Register(id));
         REGISTER.gives(Draft::new(ty, |cx| Ok(Checked::Register(bits.boxed(cx)?))))
     }

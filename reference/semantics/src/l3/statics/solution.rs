@@ -174,7 +174,7 @@ impl Inference<'_> {
 
     pub fn solved_width(&mut self, width: Term, span: Span) -> Result<Width, Stop> {
         let message = "a width here cannot be inferred; add an annotation";
-        self.known_width(width).ok_or_else(|| DETERMINED.rejects(span, message))
+        self.known_width(width).ok_or_else(|| DETERMINED.premise("unknown").rejects(span, message))
     }
 
     /// The type that a term has become. `span` is the phrase that has it.
@@ -185,6 +185,7 @@ impl Inference<'_> {
                 known => format!(" beyond {known}"),
             };
             DETERMINED
+                .premise("unknown")
                 .rejects(span, format!("this type cannot be inferred{known}; add an annotation"))
         })
     }

@@ -76,7 +76,12 @@ impl Inference<'_> {
             ExprKind::Var(name, ty, initial) => self.var(name, ty.as_ref(), initial.as_ref()),
             ExprKind::Let(pattern, value) => self.binding(pattern, value),
             _ => {
-                let draft = self.check_at(statement, Form::Unit, &SEQUENCE, "a statement")?;
+                let draft = self.check_at(
+                    statement,
+                    Form::Unit,
+                    SEQUENCE.premise("s : unit"),
+                    "a statement",
+                )?;
                 return Ok(Box::new(|cx| draft.finish(cx).map(Statement::Do)));
             }
         };
@@ -98,7 +103,7 @@ impl Inference<'_> {
         };
         let initial = match initial {
             Some(initial) => {
-                let draft = self.check(initial, ty, &VAR, "the initial value")?;
+                let draft = self.check(initial, ty, VAR.premise("e : τ"), "the initial value")?;
                 self.note_open_overload(initial, ty);
                 draft
             }
@@ -116,7 +121,7 @@ impl Inference<'_> {
         let (written, value) = (value, self.infer(value)?);
         self.note_open_overload(written, value.ty);
         let pattern = self.irrefutable(pattern)?;
-        self.expect(pattern.ty, value.ty, value.span, &LET, "the value")?;
+        self.expect(pattern.ty, value.ty, value.span, LET.premise("e : τ"), "the value")?;
         LET.gives(Box::new(|cx| {
             let value = value.finish(cx)?;
             Ok(Statement::Let(pattern.finish(cx)?, value))
@@ -124,8 +129,9 @@ impl Inference<'_> {
     }
 
     pub fn when(&mut self, condition: &Expr, body: &Expr, span: Span) -> Derived<Typed> {
-        let condition = self.check_at(condition, Form::Bool, &WHEN, "the condition")?;
-        let body = self.check_at(body, Form::Unit, &WHEN, "a statement")?;
+        let condition =
+            self.check_at(condition, Form::Bool, WHEN.premise("c : bool"), "the condition")?;
+        let body = self.check_at(body, Form::Unit, WHEN.premise("s : unit"), "a statement")?;
         WHEN.gives(Draft::new(body.ty, move |cx| {
             Ok(Checked::If(condition.boxed(cx)?, body.boxed(cx)?, Box::new(unit(span))))
         }))
@@ -138,8 +144,8 @@ impl Inference<'_> {
         to: &Expr,
         body: &Expr,
     ) -> Derived<Typed> {
-        let from = self.check_at(from, Form::Nat, &FOR, "a bound")?;
-        let to = self.check_at(to, Form::Nat, &FOR, "a bound")?;
+        let from = self.check_at(from, Form::Nat, FOR.premise("a, b"), "a bound")?;
+        let to = self.check_at(to, Form::Nat, FOR.premise("a, b"), "a bound")?;
         let body = self.loop_body(index, from.ty, body, &FOR)?;
         FOR.gives(Draft::new(self.terms.make(Form::Unit), |cx| {
             let (from, to) = (from.boxed(cx)?, to.boxed(cx)?);
@@ -149,7 +155,12 @@ impl Inference<'_> {
 
     pub fn foreach_loop(&mut self, name: &Name, list: &Expr, body: &Expr) -> Derived<Typed> {
         let element = self.terms.unknown();
-        let list = self.check_at(list, Form::List(element), &FOREACH, "what is looped over")?;
+        let list = self.check_at(
+            list,
+            Form::List(element),
+            FOREACH.premise("τ list"),
+            "what is looped over",
+        )?;
         let body = self.loop_body(name, element, body, &FOREACH)?;
         FOREACH.gives(Draft::new(self.terms.make(Form::Unit), |cx| {
             let list = list.boxed(cx)?;
@@ -167,7 +178,7 @@ impl Inference<'_> {
         let variable = self.declare(name, ty, false);
         let body = self.scoped(|cx| {
             cx.bind(variable);
-            cx.check_at(body, Form::Unit, rule, "a statement")
+            cx.check_at(body, Form::Unit, rule.premise("s : unit"), "a statement")
         })?;
         Ok(Box::new(move |cx| Ok((cx.local(variable)?, body.boxed(cx)?))))
     }

@@ -69,14 +69,18 @@ impl Measured {
 
     pub fn set(element: Measured, span: Span) -> Result<Measured, Stop> {
         if element.extent.has_map {
-            return Err(SET.rejects(span, "the elements of a set cannot be or hold maps"));
+            return Err(SET
+                .premise("equality")
+                .rejects(span, "the elements of a set cannot be or hold maps"));
         }
         Ok(element.inside(Type::set))
     }
 
     pub fn map(domain: Measured, codomain: Measured, span: Span) -> Result<Measured, Stop> {
         if domain.extent.has_map {
-            return Err(MAP.rejects(span, "the keys of a map cannot be or hold maps"));
+            return Err(MAP
+                .premise("equality")
+                .rejects(span, "the keys of a map cannot be or hold maps"));
         }
         let extent = Extent { has_map: true, ..Extent::around([domain.extent, codomain.extent]) };
         Ok(Measured { ty: Type::map(domain.ty, codomain.ty), extent })
@@ -124,7 +128,9 @@ impl TypeReader<'_> {
 
     fn named(&mut self, name: &Name) -> Result<Measured, Stop> {
         let Some(measured) = self.scope.names.types.get(&name.text) else {
-            return Err(NAMED.rejects(name.span, format!("there is no type `{}`", name.text)));
+            return Err(NAMED
+                .premise("declared")
+                .rejects(name.span, format!("there is no type `{}`", name.text)));
         };
         self.log.apply(&NAMED, name.span);
         Ok(measured.clone())
@@ -147,7 +153,7 @@ impl TypeReader<'_> {
         }
         match &mut self.variables {
             Some(variables) => Ok(Width::Variable(variables.insert_full(name.text.clone()).0)),
-            None => Err(BITS.rejects(
+            None => Err(BITS.premise("above 0").rejects(
                 name.span,
                 format!(
                     "`{}` is not a pure constant of type nat, and only a definition has width \
@@ -160,7 +166,7 @@ impl TypeReader<'_> {
 
     fn fixed(&self, bits: &Integer, span: Span) -> Result<Width, Stop> {
         if *bits == 0 {
-            return Err(BITS.rejects(span, "a bit-vector has at least one bit"));
+            return Err(BITS.premise("above 0").rejects(span, "a bit-vector has at least one bit"));
         }
         self.scope.fixed_width(bits.to_u64().unwrap_or(u64::MAX), span)
     }

@@ -13,7 +13,7 @@ use super::inference::Inference;
 use super::solution::Round;
 use super::terms::{Form, Kinds, Term};
 use crate::l3::dynamics::closed_nat;
-use crate::{Derived, Recorder, Rule, rules};
+use crate::{Derived, Premise, Recorder, Rule, rules};
 
 rules! { Static:
     pub BIT "l3/type-bit" "§A.5, §A.6": "x : bits(n) or bool list,  i : nat,  i < n if i is constant"
@@ -51,7 +51,7 @@ pub struct Index {
 impl Inference<'_> {
     fn index(&mut self, index: &Expr, rule: &Rule, what: &str) -> Result<Index, Stop> {
         let mentions = self.mentions;
-        let draft = self.check_at(index, Form::Nat, rule, what)?;
+        let draft = self.check_at(index, Form::Nat, rule.premise(": nat"), what)?;
         let value = match &*index.kind {
             ExprKind::Literal(Literal::Number(number)) => Some(self.scope.number(number)?),
             _ if self.mentions == mentions && self.evaluating < MOST_EVALUATING => {
@@ -72,7 +72,7 @@ impl Inference<'_> {
     /// Requires a bit-vector or a bit-string.
     fn bit_sequence(&mut self, ty: Term, span: Span, rule: &Rule) -> Result<(), Stop> {
         let expected = self.overloaded(Kinds::BITS | Kinds::BIT_STRING);
-        self.expect(expected, ty, span, rule, "the operand")
+        self.expect(expected, ty, span, rule.premise("x : bits"), "the operand")
     }
 
     /// Rejects a constant position that no width of the type has.
@@ -87,7 +87,7 @@ impl Inference<'_> {
             Some(widths) if widths.lacks_bit(position) => {
                 let message =
                     format!("the highest bit of {} is {}", self.show(ty), widths.most() - 1);
-                Err(rule.rejects(span, message))
+                Err(rule.premise("constant").rejects(span, message))
             }
             _ => Ok(()),
         }
@@ -144,19 +144,23 @@ impl Inference<'_> {
         self.require_position(whole, &low, &BIT_FIELD)?;
         let (top, bottom) = (high.value, low.value);
         if top.zip(bottom).is_some_and(|(top, bottom)| top < bottom) {
-            return Err(BIT_FIELD.rejects(span, "the high position is below the low one"));
+            return Err(BIT_FIELD
+                .premise("l ≤ h")
+                .rejects(span, "the high position is below the low one"));
         }
         let ty = self.terms.of_kinds(Kinds::BITS | Kinds::BIT_STRING);
         self.same_kind([whole, ty], span, &BIT_FIELD, move |cx, [_, width]| {
             match top.zip(bottom) {
-                Some((top, bottom)) => cx.equate(width, top + 1 - bottom, span, &BIT_FIELD),
+                Some((top, bottom)) => {
+                    cx.equate(width, top + 1 - bottom, span, BIT_FIELD.premise("n = h + 1"))
+                }
                 None => Ok(()),
             }
         })?;
         self.in_round(Round::Checks, move |cx| match cx.widths_of(whole).zip(cx.widths_of(ty)) {
             Some((from, to)) if to.least() > from.most().min(top.map_or(HUGE, |top| top + 1)) => {
                 let message = format!("this range of {} cannot be {}", cx.show(whole), cx.show(ty));
-                Err(BIT_FIELD.rejects(span, message))
+                Err(BIT_FIELD.premise("l ≤ h").rejects(span, message))
             }
             _ => Ok(()),
         });
@@ -166,21 +170,29 @@ impl Inference<'_> {
     pub fn concatenation(&mut self, left: Typed, right: Typed, span: Span) -> Derived<Typed> {
         for operand in [&left, &right] {
             let expected = self.overloaded(Kinds::BITS | Kinds::LIST);
-            self.expect(expected, operand.ty, operand.span, &CONCATENATE, "an operand of `:`")?;
+            self.expect(
+                expected,
+                operand.ty,
+                operand.span,
+                CONCATENATE.some_premise(),
+                "an operand of `:`",
+            )?;
         }
         let ty = self.terms.of_kinds(Kinds::BITS | Kinds::LIST);
         self.same_kind([left.ty, right.ty, ty], span, &CONCATENATE, move |cx, widths| {
-            cx.sum(widths, span, &CONCATENATE)
+            cx.sum(widths, span, CONCATENATE.some_premise())
         })?;
         CONCATENATE.gives(operation(Primitive::Concatenate, vec![left, right], ty))
     }
 
     /// Requires that the first two widths add up to the third. Any two that are fixed give the other.
-    pub fn sum(&mut self, widths: [Term; 3], span: Span, rule: &'static Rule) -> Result<(), Stop> {
+    pub fn sum(&mut self, widths: [Term; 3], span: Span, premise: Premise) -> Result<(), Stop> {
         self.premise(&widths, move |cx| {
             let [left, right, total] = widths;
             let (unknown, part, whole) = match widths.map(|width| cx.fixed_bits(width)) {
-                [Some(a), Some(b), _] => return cx.equate(total, a + b, span, rule).map(|()| true),
+                [Some(a), Some(b), _] => {
+                    return cx.equate(total, a + b, span, premise).map(|()| true);
+                }
                 [Some(part), _, Some(whole)] => (right, part, whole),
                 [_, Some(part), Some(whole)] => (left, part, whole),
                 _ => return Ok(false),
@@ -188,9 +200,9 @@ impl Inference<'_> {
             if part >= whole {
                 let message =
                     format!("a part of {part} bits leaves no room for the rest of {whole}");
-                return Err(rule.rejects(span, message));
+                return Err(premise.rejects(span, message));
             }
-            cx.equate(unknown, whole - part, span, rule).map(|()| true)
+            cx.equate(unknown, whole - part, span, premise).map(|()| true)
         })
     }
 
@@ -210,12 +222,14 @@ impl Inference<'_> {
     fn multiple(&mut self, [part, total]: [Term; 2], count: u64, span: Span) -> Result<(), Stop> {
         match count {
             0 => return Err(REPLICATE.rejects(span, "no copies at all make no bit-vector")),
-            1 => return self.expect(total, part, span, &REPLICATE, "the width"),
+            1 => return self.expect(total, part, span, REPLICATE.premise("m × k"), "the width"),
             _ => {}
         }
         let impossible = move |cx: &mut Inference| {
             let (part, total) = (cx.show(part), cx.show(total));
-            REPLICATE.rejects(span, format!("{count} copies of bits({part}) are not bits({total})"))
+            REPLICATE
+                .premise("m × k")
+                .rejects(span, format!("{count} copies of bits({part}) are not bits({total})"))
         };
         self.in_round(Round::Checks, move |cx| match cx.terms.are_equal(part, total) {
             true => Err(impossible(cx)),
@@ -224,10 +238,12 @@ impl Inference<'_> {
         self.premise(&[part, total], move |cx| {
             match (cx.fixed_bits(part), cx.fixed_bits(total)) {
                 (Some(bits), _) => {
-                    cx.equate(total, bits.saturating_mul(count), span, &REPLICATE)?
+                    cx.equate(total, bits.saturating_mul(count), span, REPLICATE.premise("m × k"))?
                 }
                 (_, Some(bits)) if bits % count != 0 => return Err(impossible(cx)),
-                (_, Some(bits)) => cx.equate(part, bits / count, span, &REPLICATE)?,
+                (_, Some(bits)) => {
+                    cx.equate(part, bits / count, span, REPLICATE.premise("m × k"))?
+                }
                 (None, None) => return Ok(false),
             }
             Ok(true)
@@ -239,14 +255,16 @@ impl Inference<'_> {
             Primitive::ShiftRightSigned | Primitive::RotateLeft => Kinds::BITS,
             _ => Kinds::BITS | Kinds::BIT_STRING,
         });
-        self.expect(shifted, value.ty, value.span, &SHIFT, "what is shifted")?;
+        self.expect(shifted, value.ty, value.span, SHIFT.premise("x : bits"), "what is shifted")?;
         let (by, span) = (self.terms.of_kinds(Kinds::BITS | Kinds::NAT), amount.span);
-        self.expect(by, amount.ty, span, &SHIFT, "the amount")?;
+        self.expect(by, amount.ty, span, SHIFT.premise("k : nat"), "the amount")?;
         self.prefer(by, Kinds::NAT);
         self.premise(&[by], move |cx| match cx.terms.form(by) {
             Form::Unknown(_) => Ok(false),
             Form::Nat => Ok(true),
-            _ => cx.expect(shifted, by, span, &SHIFT, "an amount that is no nat").map(|()| true),
+            _ => cx
+                .expect(shifted, by, span, SHIFT.premise("k : nat"), "an amount that is no nat")
+                .map(|()| true),
         })?;
         SHIFT.gives(operation(primitive, vec![value, amount], shifted))
     }
@@ -257,7 +275,7 @@ impl Inference<'_> {
                 Some((from, to)) if from.least() > to.most() => {
                     let message =
                         format!("{} cannot be extended to {}", cx.show(operand), cx.show(result));
-                    Err(EXTEND.rejects(span, message))
+                    Err(EXTEND.premise("m ≤ n").rejects(span, message))
                 }
                 _ => Ok(()),
             }
@@ -280,7 +298,7 @@ impl Inference<'_> {
             let widths = types.map(|_| cx.terms.unknown());
             for (ty, width) in types.into_iter().zip(widths) {
                 let expected = if is_list { known } else { cx.terms.make(Form::Bits(width)) };
-                cx.expect(expected, ty, span, rule, "the operands and the result")?;
+                cx.expect(expected, ty, span, rule.some_premise(), "the operands and the result")?;
             }
             if !is_list {
                 relate(cx, widths)?;
@@ -297,12 +315,12 @@ impl Inference<'_> {
     }
 
     /// Requires that a width is this many bits.
-    fn equate(&mut self, width: Term, bits: u64, span: Span, rule: &Rule) -> Result<(), Stop> {
+    fn equate(&mut self, width: Term, bits: u64, span: Span, premise: Premise) -> Result<(), Stop> {
         if self.known_width(width).is_some() && self.fixed_bits(width) != Some(bits) {
             let message = format!("the width: expected {}, found {bits}", self.show(width));
-            return Err(rule.rejects(span, message));
+            return Err(premise.rejects(span, message));
         }
         let fixed = self.terms.make(Form::Width(self.scope.fixed_width(bits, span)?));
-        self.expect(width, fixed, span, rule, "the width")
+        self.expect(width, fixed, span, premise, "the width")
     }
 }

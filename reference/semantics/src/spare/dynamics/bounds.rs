@@ -105,13 +105,21 @@ impl<'a> Machine<'a> {
     pub(super) fn bottom(&mut self, rule: &Rule, domain: DomainId) -> Result<Value<'a>, Stop> {
         let bottom = self.find_bottom(domain)?;
         bottom.ok_or_else(|| {
-            self.undefined(rule, format!("{} has no bottom (J28)", self.show(domain)))
+            self.undefined(
+                rule.premise("the ⊥ of"),
+                format!("{} has no bottom (J28)", self.show(domain)),
+            )
         })
     }
 
     pub(super) fn top(&mut self, rule: &Rule, domain: DomainId) -> Result<Value<'a>, Stop> {
         let top = self.find_top(domain)?;
-        top.ok_or_else(|| self.undefined(rule, format!("{} has no top (J29)", self.show(domain))))
+        top.ok_or_else(|| {
+            self.undefined(
+                rule.premise("the ⊤ of"),
+                format!("{} has no top (J29)", self.show(domain)),
+            )
+        })
     }
 
     pub(super) fn is_bottom(&mut self, domain: DomainId, value: &Value<'a>) -> Result<bool, Stop> {

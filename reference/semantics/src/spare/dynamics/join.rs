@@ -58,7 +58,10 @@ impl<'a> Machine<'a> {
             let [u, v] = [u, v].map(|value| value.sketch(self.specification, self.subject));
             let lack =
                 if why == NoJoin::NoUpperBound { "no upper bound" } else { "no least upper bound" };
-            self.undefined(rule, format!("{u} and {v} have {lack} in {} (J26)", self.show(domain)))
+            self.undefined(
+                rule.some_premise(),
+                format!("{u} and {v} have {lack} in {} (J26)", self.show(domain)),
+            )
         })
     }
 

@@ -30,7 +30,7 @@ use lockstep_syntax::spare::subject::{NodeId, Subject};
 use lockstep_syntax::{FailureKind, Fuel, Limit, Limits, Span, Stop, deeper};
 
 use crate::derivation::{Conclusion, Event, Moment, Premises};
-use crate::{Derived, Recorder, Rule, rules};
+use crate::{Derived, Premise, Recorder, Rule, rules};
 use value::Value;
 
 rules! { Dynamic:
@@ -161,7 +161,7 @@ impl<'a> Machine<'a> {
         self.specification.domains.show(domain)
     }
 
-    fn undefined(&self, rule: &Rule, message: impl Into<String>) -> Stop {
-        rule.fails(FailureKind::UndefinedOperation, self.span, message)
+    fn undefined(&self, premise: Premise, message: impl Into<String>) -> Stop {
+        premise.fails(FailureKind::UndefinedOperation, self.span, message)
     }
 }

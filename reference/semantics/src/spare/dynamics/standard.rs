@@ -121,7 +121,7 @@ impl<'a> Machine<'a> {
                 "the operand is tagged {}, which the operator does not fit",
                 self.show(tag)
             );
-            return Err(self.undefined(operator.tagged, problem));
+            return Err(self.undefined(operator.tagged.some_premise(), problem));
         }
         for operand in &mut operands {
             let Value::Tagged(own, inner) = *operand else {
@@ -130,7 +130,7 @@ impl<'a> Machine<'a> {
             if *own != tag {
                 let problem =
                     format!("the operands are tagged {} and {}", self.show(tag), self.show(*own));
-                return Err(self.undefined(operator.tagged, problem));
+                return Err(self.undefined(operator.tagged.some_premise(), problem));
             }
             *operand = inner;
         }
@@ -178,7 +178,7 @@ impl<'a> Machine<'a> {
 
     fn quotient(&mut self, u: Integer, v: &Integer) -> Result<Integer, Stop> {
         if *v == 0 {
-            return Err(DIVIDE.fails(
+            return Err(DIVIDE.premise("v ≠ 0").fails(
                 FailureKind::DivisionByZero,
                 self.span,
                 format!("{u} is divided by zero"),
@@ -226,7 +226,7 @@ impl<'a> Machine<'a> {
                 .iter()
                 .next()
                 .cloned()
-                .ok_or_else(|| machine.undefined(&HEAD, "nil has no head"))
+                .ok_or_else(|| machine.undefined(HEAD.premise("other than nil"), "nil has no head"))
         })
     }
 

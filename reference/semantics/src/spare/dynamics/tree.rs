@@ -32,7 +32,7 @@ impl<'a> Machine<'a> {
                 node.production.map_or("a leaf", |p| &self.specification.productions[p.0].name);
             let problem =
                 format!("`{}` has no equation for node {} ({what})", function.name, node.name);
-            return Err(MEANING.fails(FailureKind::NoMatch, self.span, problem));
+            return Err(MEANING.premise("F[[p]]").fails(FailureKind::NoMatch, self.span, problem));
         };
         let value = self.descend(|machine| machine.eval(body, &Scope::at(id)))?;
         self.recorder.detail(|| format!("node {}", node.name));
@@ -55,6 +55,6 @@ impl<'a> Machine<'a> {
             other => unreachable!("the checker lets no token be read as {other:?}"),
         };
         let problem = || format!("the token `{token}` is no value of {}", self.show(domain));
-        TOKEN.gives(value.ok_or_else(|| self.undefined(&TOKEN, problem()))?)
+        TOKEN.gives(value.ok_or_else(|| self.undefined(TOKEN.premise("spells"), problem()))?)
     }
 }

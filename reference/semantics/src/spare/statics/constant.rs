@@ -7,7 +7,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::Checker;
 use super::expression::Typed;
-use crate::{Rule, notes, rules};
+use crate::{Premise, notes, rules};
 
 rules! { Static:
     INTEGER "spare/type-integer" "§3.8.2, rule 16.3": "τ ↔ integer" => "n ⇐ τ";
@@ -39,40 +39,49 @@ impl<'a> Checker<'a> {
     ) -> Typed {
         match constant {
             Written::Integer(n) => {
-                let ty = self.conform(&INTEGER, expected, DomainId::INTEGER, span)?;
+                let ty = self.conform(INTEGER.premise("↔"), expected, DomainId::INTEGER, span)?;
                 INTEGER.gives((ExprKind::Integer(n.clone()), ty))
             }
             Written::Boolean(truth) => {
-                let ty = self.conform(&BOOLEAN, expected, DomainId::BOOLEAN, span)?;
+                let ty = self.conform(BOOLEAN.premise("↔"), expected, DomainId::BOOLEAN, span)?;
                 BOOLEAN.gives((ExprKind::Boolean(*truth), ty))
             }
             Written::String(text) => {
-                let ty = self.known(&STRING, expected, span)?;
+                let ty = self.known(STRING.premise("enumeration"), expected, span)?;
                 match self.structure(ty, span) {
                     Structure::Enumeration(values) if let Some(value) = values.value_of(text) => {
                         STRING.gives((ExprKind::String(value), ty))
                     }
-                    _ => Err(self.misplaced(&STRING, ty, &format!("\"{text}\""), span)),
+                    _ => Err(self.misplaced(
+                        STRING.premise("enumeration"),
+                        ty,
+                        &format!("\"{text}\""),
+                        span,
+                    )),
                 }
             }
             Written::Nil => {
-                let ty = self.known(&NIL, expected, span)?;
+                let ty = self.known(NIL.premise("list domain"), expected, span)?;
                 match self.structure(ty, span) {
                     Structure::List(_) => NIL.gives((ExprKind::Nil, ty)),
-                    _ => Err(self.misplaced(&NIL, ty, "the empty list", span)),
+                    _ => {
+                        Err(self.misplaced(NIL.premise("list domain"), ty, "the empty list", span))
+                    }
                 }
             }
             Written::Bottom => {
-                let ty = self.known(&BOTTOM, expected, span)?;
+                let ty = self.known(BOTTOM.premise("not Γ"), expected, span)?;
                 self.recorder.apply(&COERCE_BOTTOM, span);
                 BOTTOM.gives((ExprKind::Bottom, ty))
             }
             Written::Top => {
-                let ty = self.known(&TOP, expected, span)?;
+                let ty = self.known(TOP.premise("not Γ"), expected, span)?;
                 self.recorder.apply(&COERCE_TOP, span);
                 TOP.gives((ExprKind::Top, ty))
             }
-            Written::EmptySet => self.empty_set(self.known(&EMPTY_SET, expected, span)?, span),
+            Written::EmptySet => {
+                self.empty_set(self.known(EMPTY_SET.premise("powerset"), expected, span)?, span)
+            }
             _ => unreachable!("{constant:?} is no constant"),
         }
     }
@@ -83,7 +92,14 @@ impl<'a> Checker<'a> {
             match self.structure(base, span) {
                 Structure::Lifted(inner) | Structure::Topped(inner) => base = inner,
                 Structure::Powerset(_) => break,
-                _ => return Err(self.misplaced(&EMPTY_SET, ty, "the empty set", span)),
+                _ => {
+                    return Err(self.misplaced(
+                        EMPTY_SET.premise("powerset"),
+                        ty,
+                        "the empty set",
+                        span,
+                    ));
+                }
             }
         }
         self.recorder.apply(&EMPTY_SET_DOMAIN, span);
@@ -98,9 +114,9 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
         span: Span,
     ) -> Typed {
-        let ty = self.known(&SET, expected, span)?;
+        let ty = self.known(SET.premise("powerset"), expected, span)?;
         let Structure::Powerset(domain) = self.structure(ty, span) else {
-            return Err(self.misplaced(&SET, ty, "a set", span));
+            return Err(self.misplaced(SET.premise("powerset"), ty, "a set", span));
         };
         let elements = elements.iter().map(|element| self.check(element, Some(domain)));
         SET.gives((ExprKind::Set(elements.collect::<Result<_, _>>()?), ty))
@@ -112,12 +128,12 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
         span: Span,
     ) -> Typed {
-        let ty = self.known(&TUPLE, expected, span)?;
+        let ty = self.known(TUPLE.premise("τ = "), expected, span)?;
         let domains = match self.structure(ty, span) {
             Structure::Product(domains) if domains.len() == components.len() => domains,
             _ => {
                 return Err(self.misplaced(
-                    &TUPLE,
+                    TUPLE.premise("τ = "),
                     ty,
                     &format!("a tuple of {}", components.len()),
                     span,
@@ -131,11 +147,11 @@ impl<'a> Checker<'a> {
 
     pub(super) fn misplaced(
         &self,
-        rule: &Rule,
+        premise: Premise,
         expected: DomainId,
         found: &str,
         span: Span,
     ) -> Stop {
-        rule.rejects(span, format!("expected {}, found {found}", self.show(expected)))
+        premise.rejects(span, format!("expected {}, found {found}", self.show(expected)))
     }
 }

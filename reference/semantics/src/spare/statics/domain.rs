@@ -6,7 +6,7 @@ use lockstep_syntax::{Limit, Span, Stop};
 use rustc_hash::FxHashSet;
 
 use super::Checker;
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     SECTION "spare/domain-section" "§3.3, rule 1.1":
@@ -65,8 +65,8 @@ impl<'a> Checker<'a> {
                 && !parameters.is_empty()
             {
                 self.within_nesting(parameters.len(), result.span)?;
-                let parameters = self.each_declared(&FUNCTION, parameters)?;
-                let result = self.declared(&FUNCTION, result)?;
+                let parameters = self.each_declared(FUNCTION.premise("declared"), parameters)?;
+                let result = self.declared(FUNCTION.premise("declared"), result)?;
                 for name in &declaration.names {
                     let function = self.domain_names[name.text.as_str()];
                     self.checked.domains.complete(function, parameters.clone(), result);
@@ -89,9 +89,9 @@ impl<'a> Checker<'a> {
                 Defined::Range(range) => *range,
             };
             if self.domain_names.insert(&name.text, id).is_some() {
-                return Err(
-                    DECLARATION.rejects(name.span, format!("`{}` is declared already", name.text))
-                );
+                return Err(DECLARATION
+                    .premise("new")
+                    .rejects(name.span, format!("`{}` is declared already", name.text)));
             }
         }
         DECLARATION.gives(())
@@ -124,32 +124,37 @@ impl<'a> Checker<'a> {
             }
             DomainDefinition::Enumeration(values) => (&ENUMERATION, flat(values)),
             DomainDefinition::Lifted(base) => {
-                (&LIFTED, Structure::Lifted(self.declared(&LIFTED, base)?))
+                (&LIFTED, Structure::Lifted(self.declared(LIFTED.premise("declared"), base)?))
             }
             DomainDefinition::Topped(base) => {
-                (&TOPPED, Structure::Topped(self.declared(&TOPPED, base)?))
+                (&TOPPED, Structure::Topped(self.declared(TOPPED.premise("declared"), base)?))
             }
-            DomainDefinition::Product(components) => {
-                (&PRODUCT, Structure::Product(self.each_declared(&PRODUCT, components)?))
-            }
-            DomainDefinition::Union(components) => {
-                (&UNION, Structure::Union(self.each_declared(&UNION, components)?))
-            }
+            DomainDefinition::Product(components) => (
+                &PRODUCT,
+                Structure::Product(self.each_declared(PRODUCT.premise("declared"), components)?),
+            ),
+            DomainDefinition::Union(components) => (
+                &UNION,
+                Structure::Union(self.each_declared(UNION.premise("declared"), components)?),
+            ),
             DomainDefinition::Powerset(name) => {
-                let element = self.declared(&POWERSET, name)?;
-                self.comparable(&POWERSET, element, name.span)?;
+                let element = self.declared(POWERSET.premise("declared"), name)?;
+                self.comparable(POWERSET.premise("no function"), element, name.span)?;
                 (&POWERSET, Structure::Powerset(element))
             }
             DomainDefinition::List(element) => {
-                (&LIST, Structure::List(self.declared(&LIST, element)?))
+                (&LIST, Structure::List(self.declared(LIST.premise("declared"), element)?))
             }
             DomainDefinition::Store { key: name, value } => {
-                let (key, value) = (self.declared(&STORE, name)?, self.declared(&STORE, value)?);
-                self.comparable(&STORE, key, name.span)?;
+                let (key, value) = (
+                    self.declared(STORE.premise("declared"), name)?,
+                    self.declared(STORE.premise("declared"), value)?,
+                );
+                self.comparable(STORE.premise("no function"), key, name.span)?;
                 (&STORE, Structure::Store { key, value })
             }
             DomainDefinition::Function { parameters, result } if parameters.is_empty() => {
-                let range = self.declared(&FUNCTION, result)?;
+                let range = self.declared(FUNCTION.premise("declared"), result)?;
                 return FUNCTION.gives(Defined::Range(self.function_type(&[], range, result.span)));
             }
             // It may name later domains, so the section completes it.
@@ -164,9 +169,9 @@ impl<'a> Checker<'a> {
     fn ordering(&mut self, defined: Defined, pairs: &[(Name, Name)]) -> Derived<Defined> {
         let Some((first, _)) = pairs.first() else { return NO_ORDERING.gives(defined) };
         let Defined::Structure(Structure::Enumeration(flat)) = defined else {
-            return Err(
-                ORDERING.rejects(first.span, "only an enumeration can be given an ordering")
-            );
+            return Err(ORDERING
+                .premise("enumeration")
+                .rejects(first.span, "only an enumeration can be given an ordering"));
         };
         let ordering = pairs.iter().map(|(below, above)| {
             self.holds(below.span.to(above.span), |_| order_pair(&flat, [below, above]))
@@ -188,34 +193,39 @@ impl<'a> Checker<'a> {
         ORDERING.gives(Defined::Structure(Structure::Enumeration(enumeration.into())))
     }
 
-    pub(super) fn declared(&self, rule: &Rule, name: &Name) -> Result<DomainId, Stop> {
+    pub(super) fn declared(&self, premise: Premise, name: &Name) -> Result<DomainId, Stop> {
         let id = self.domain_names.get(name.text.as_str()).copied();
         id.ok_or_else(|| {
-            rule.rejects(name.span, format!("no domain `{}` is declared here", name.text))
+            premise.rejects(name.span, format!("no domain `{}` is declared here", name.text))
         })
     }
 
-    fn each_declared(&self, rule: &Rule, names: &[Name]) -> Result<Vec<DomainId>, Stop> {
-        names.iter().map(|name| self.declared(rule, name)).collect()
+    fn each_declared(&self, premise: Premise, names: &[Name]) -> Result<Vec<DomainId>, Stop> {
+        names.iter().map(|name| self.declared(premise, name)).collect()
     }
 
     /// The domain of an occurrence such as `Stmt2`: the longest declared name that it starts with,
     /// where only digits follow (§3.6).
-    pub(super) fn occurrence(&self, rule: &Rule, name: &Name) -> Result<DomainId, Stop> {
+    pub(super) fn occurrence(&self, premise: Premise, name: &Name) -> Result<DomainId, Stop> {
         let stem = name.text.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         let mut candidates = (stem..=name.text.len()).rev().map(|length| &name.text[..length]);
         let id = candidates.find_map(|candidate| self.domain_names.get(candidate).copied());
-        id.map_or_else(|| self.declared(rule, name), Ok)
+        id.map_or_else(|| self.declared(premise, name), Ok)
     }
 
-    pub(super) fn comparable(&mut self, rule: &Rule, ty: DomainId, span: Span) -> Result<(), Stop> {
+    pub(super) fn comparable(
+        &mut self,
+        premise: Premise,
+        ty: DomainId,
+        span: Span,
+    ) -> Result<(), Stop> {
         if !self.checked.domains[ty].holds_functions {
             return Ok(());
         }
         self.recorder.apply(&UNCOMPARABLE, span);
         let problem =
             format!("values of {} hold functions, which cannot be compared", self.show(ty));
-        Err(rule.rejects(span, problem))
+        Err(premise.rejects(span, problem))
     }
 }
 
@@ -229,7 +239,9 @@ fn flat(literals: &[Name]) -> Structure {
 fn order_pair(enumeration: &Enumeration, pair: [&Name; 2]) -> Derived<[usize; 2]> {
     let [below, above] = pair.map(|name| {
         enumeration.value_of(&name.text).ok_or_else(|| {
-            ORDER_PAIR.rejects(name.span, format!("\"{}\" is not in this enumeration", name.text))
+            ORDER_PAIR
+                .premise("values")
+                .rejects(name.span, format!("\"{}\" is not in this enumeration", name.text))
         })
     });
     ORDER_PAIR.gives([below?, above?])

@@ -39,9 +39,9 @@ impl<'a> Checker<'a> {
     fn equation(&mut self, equation: &'a Equation) -> Derived<()> {
         let (name, span) = (&equation.function.text, equation.function.span);
         let Some(&Function::Semantic(id)) = self.function_names.get(name.as_str()) else {
-            return Err(
-                EQUATION.rejects(span, format!("no semantic function `{name}` is declared"))
-            );
+            return Err(EQUATION
+                .premise("declared")
+                .rejects(span, format!("no semantic function `{name}` is declared")));
         };
         let (nonterminal, ty) =
             (self.checked.functions[id.0].nonterminal, self.checked.functions[id.0].ty);
@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
         if self.checked.functions[id.0].equations.contains_key(&production) {
             let problem =
                 format!("`{name}` has an equation for `{}` already", equation.production.text);
-            return Err(EQUATION.rejects(equation.production.span, problem));
+            return Err(EQUATION.premise("no equation").rejects(equation.production.span, problem));
         }
         // All the functions on a nonterminal collect in one domain, which a later one may have named.
         let in_cache =
@@ -73,13 +73,13 @@ impl<'a> Checker<'a> {
         let mut current = Current { nonterminal, children: FxHashMap::default() };
         let mut children = Vec::new();
         for (position, child) in equation.children.iter().enumerate() {
-            let domain = self.occurrence(&PRODUCTION, child)?;
-            self.is_nonterminal(&PRODUCTION, domain, child.span)?;
+            let domain = self.occurrence(PRODUCTION.premise("syntactic"), child)?;
+            self.is_nonterminal(PRODUCTION.premise("syntactic"), domain, child.span)?;
             if current.children.insert(&child.text, (position, domain)).is_some() {
                 let advice = format!("tell them apart as `{0}1` and `{0}2`", self.show(domain));
-                return Err(
-                    PRODUCTION.rejects(child.span, format!("two children have one name; {advice}"))
-                );
+                return Err(PRODUCTION
+                    .premise("distinct")
+                    .rejects(child.span, format!("two children have one name; {advice}")));
             }
             children.push(domain);
         }
@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
                 earlier.iter().map(|&child| format!(" {}", self.show(child))).collect();
             let problem =
                 format!("an earlier equation has this production as `{}{earlier}`", name.text);
-            return Err(PRODUCTION.rejects(name.span, problem));
+            return Err(PRODUCTION.premise("same children").rejects(name.span, problem));
         }
         PRODUCTION.gives((id, current))
     }
@@ -111,6 +111,7 @@ impl<'a> Checker<'a> {
             Some(function) => {
                 let kind = self.show(function.nonterminal);
                 Err(EXTERNAL
+                    .premise("no production")
                     .rejects(function.span, format!("{kind} has productions, so it has no token")))
             }
             None => Ok(()),

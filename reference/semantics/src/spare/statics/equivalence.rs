@@ -4,7 +4,7 @@ use lockstep_syntax::spare::domains::{DomainId, Need, Structure};
 use lockstep_syntax::{Span, Stop, deeper};
 
 use super::Checker;
-use crate::{Rule, notes, rules};
+use crate::{Premise, Rule, notes, rules};
 
 rules! { Static:
     SAME_NAME "spare/same-name" "§3.8.1, rule 17.1": "" => "D ↔ D";
@@ -107,10 +107,10 @@ impl Checker<'_> {
             && self.equivalent(expected, found, span)
     }
 
-    /// `expected ↔ found ⇒ τ`, as a premise of `rule`.
+    /// The premise `expected ↔ found ⇒ τ`.
     pub(super) fn conform(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         expected: Option<DomainId>,
         found: DomainId,
         span: Span,
@@ -127,19 +127,19 @@ impl Checker<'_> {
             self.lifts(expected, found, span) || self.tags_for(expected, found, span).len() == 1;
         let advice =
             if castable { format!("; cast it, as in `{wanted} (...)`") } else { String::new() };
-        Err(rule.rejects(span, format!("expected {wanted}, found {actual}{advice}")))
+        Err(premise.rejects(span, format!("expected {wanted}, found {actual}{advice}")))
     }
 
     /// `found ↔ expected ⇒ τ`, which is how the rules for variables put it.
     pub(super) fn conform_variable(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         found: DomainId,
         expected: Option<DomainId>,
         span: Span,
     ) -> Result<DomainId, Stop> {
         if expected.is_some() {
-            return self.conform(rule, expected, found, span);
+            return self.conform(premise, expected, found, span);
         }
         self.recorder.apply(&ANY_RIGHT, span);
         Ok(found)
@@ -148,14 +148,16 @@ impl Checker<'_> {
     /// `left ↔ right ⇒ τ` for two operands. A name wins over a structure.
     pub(super) fn unify(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         left: DomainId,
         right: DomainId,
         span: Span,
     ) -> Result<DomainId, Stop> {
         if !self.equivalent(left, right, span) {
             let (left, right) = (self.show(left), self.show(right));
-            return Err(rule.rejects(span, format!("expected one type, found {left} and {right}")));
+            return Err(
+                premise.rejects(span, format!("expected one type, found {left} and {right}"))
+            );
         }
         let right_wins =
             right == DomainId::SYNTACTIC || (left != DomainId::SYNTACTIC && !self.is_name(left));
@@ -202,7 +204,7 @@ impl Checker<'_> {
     /// at least.
     pub(super) fn operand(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         ty: DomainId,
         need: Need,
         span: Span,
@@ -217,7 +219,9 @@ impl Checker<'_> {
                 Need::Powerset => "a set".to_owned(),
                 Need::Tag(tag) => format!("a union that holds {}", self.show(tag)),
             };
-            return Err(rule.rejects(span, format!("expected {wanted}, found {}", self.show(ty))));
+            return Err(
+                premise.rejects(span, format!("expected {wanted}, found {}", self.show(ty)))
+            );
         }
         self.structure(ty, span);
         let direct =
@@ -231,17 +235,17 @@ impl Checker<'_> {
     /// The same, for an operator whose type depends on which domain it is.
     pub(super) fn sole_operand(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         ty: DomainId,
         need: Need,
         span: Span,
     ) -> Result<DomainId, Stop> {
-        match self.operand(rule, ty, need, span)?[..] {
+        match self.operand(premise, ty, need, span)?[..] {
             [only] => Ok(only),
             ref several => {
                 let (first, second, union) =
                     (self.show(several[0]), self.show(several[1]), self.show(ty));
-                Err(rule.rejects(
+                Err(premise.rejects(
                     span,
                     format!("both {first} and {second} of {union} fit the operator"),
                 ))
@@ -252,29 +256,31 @@ impl Checker<'_> {
     /// The domain of the elements of a list or a set.
     pub(super) fn element(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         ty: DomainId,
         need: Need,
         span: Span,
     ) -> Result<DomainId, Stop> {
-        let container = self.sole_operand(rule, ty, need, span)?;
+        let container = self.sole_operand(premise, ty, need, span)?;
         Ok(self.checked.domains.structure(container).parts()[0])
     }
 
     /// Component `number` of a product, from 1.
     pub(super) fn component(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         ty: DomainId,
         number: usize,
         span: Span,
     ) -> Result<DomainId, Stop> {
         let Structure::Product(components) = self.structure(ty, span) else {
-            return Err(rule.rejects(span, format!("expected a product, found {}", self.show(ty))));
+            return Err(
+                premise.rejects(span, format!("expected a product, found {}", self.show(ty)))
+            );
         };
         number.checked_sub(1).and_then(|index| components.get(index).copied()).ok_or_else(|| {
             let (product, count) = (self.show(ty), components.len());
-            rule.rejects(span, format!("{product} has components 1 to {count}, and no {number}"))
+            premise.rejects(span, format!("{product} has components 1 to {count}, and no {number}"))
         })
     }
 }

@@ -9,7 +9,7 @@ use lockstep_syntax::{Span, Stop};
 use super::Checker;
 use super::fixed_point::Termination;
 use super::function::Marks;
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     COLLECT_RESULT "spare/coerce-collect" "§3.8, coercion of a collected body":
@@ -174,13 +174,13 @@ impl<'a> Checker<'a> {
     /// Two expressions that are checked alike and must have equivalent types, and that type.
     pub(super) fn alike(
         &mut self,
-        rule: &Rule,
+        premise: Premise,
         [left, right]: [&'a tree::Expr; 2],
         expected: Expected,
     ) -> Result<([Expr; 2], DomainId), Stop> {
         let mut both =
             [self.expression(left, expected.clone())?, self.expression(right, expected)?];
-        let ty = self.unify(rule, both[0].ty, both[1].ty, left.span.to(right.span))?;
+        let ty = self.unify(premise, both[0].ty, both[1].ty, left.span.to(right.span))?;
         both.iter_mut().for_each(|operand| operand.ty = ty);
         Ok((both, ty))
     }
@@ -192,7 +192,8 @@ impl<'a> Checker<'a> {
         expected: Expected,
     ) -> Typed {
         let condition = self.check(condition, Some(DomainId::BOOLEAN))?.into();
-        let ([then, otherwise], ty) = self.alike(&CONDITIONAL, branches, expected)?;
+        let ([then, otherwise], ty) =
+            self.alike(CONDITIONAL.premise("equivalent"), branches, expected)?;
         CONDITIONAL.gives((
             ExprKind::Conditional { condition, then: then.into(), otherwise: otherwise.into() },
             ty,
@@ -228,11 +229,11 @@ impl<'a> Checker<'a> {
     /// The expected type, for an expression that has none of its own.
     pub(super) fn known(
         &self,
-        rule: &Rule,
+        premise: Premise,
         expected: Option<DomainId>,
         span: Span,
     ) -> Result<DomainId, Stop> {
         let problem = "the context gives this no type; put its domain's name in front, as a cast";
-        expected.ok_or_else(|| rule.rejects(span, problem))
+        expected.ok_or_else(|| premise.rejects(span, problem))
     }
 }

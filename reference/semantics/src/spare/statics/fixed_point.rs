@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
         body: &'a tree::Expr,
         expected: Expected,
     ) -> Typed {
-        let ty = self.known(&FIX, expected.ty, name.span)?;
+        let ty = self.known(FIX.premise("not Γ"), expected.ty, name.span)?;
         let optioned = self.holds(name.span, |cx| cx.termination(test, bound, name.span))?;
         if test == Some(Test::Cache)
             && expected.marks.last().is_some_and(|result| result.collect.is_some())
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
             termination.lambdas_left -= 1;
             if termination.test == Some(Test::Argument) {
                 rule = &TESTED_LAMBDA;
-                self.comparable(rule, domain, span)?;
+                self.comparable(rule.premise("no function"), domain, span)?;
                 termination.arguments.push((variable, domain));
             }
         }
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn not_in_normal_form(&self, span: Span) -> Stop {
-        FIX.rejects(
+        FIX.premise("starts with a lambda").rejects(
             span,
             "expected a lambda: after a termination option, each parameter is bound at once",
         )

@@ -7,7 +7,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::expression::Expected;
 use super::{Checker, Function};
-use crate::{Derived, Rule, notes, rules};
+use crate::{Derived, Premise, notes, rules};
 
 rules! { Static:
     AUXILIARY_SECTION "spare/auxiliary-section" "§3.4, rule 5.1":
@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
     }
 
     fn auxiliary(&mut self, function: &'a tree::Auxiliary, span: Span) -> Derived<()> {
-        self.is_new(&AUXILIARY, &function.name)?;
+        self.is_new(AUXILIARY.premise("new name"), &function.name)?;
         let (ty, marks) = self.holds(span, |cx| cx.signature(&function.signature, None))?;
         let body = self.body(&function.body, Expected::marked(ty, &marks))?;
         let id = AuxiliaryId(self.checked.auxiliaries.len());
@@ -73,10 +73,10 @@ impl<'a> Checker<'a> {
         AUXILIARY.gives(())
     }
 
-    fn is_new(&self, rule: &Rule, name: &Name) -> Result<(), Stop> {
+    fn is_new(&self, premise: Premise, name: &Name) -> Result<(), Stop> {
         let text = name.text.as_str();
         if self.domain_names.contains_key(text) || self.function_names.contains_key(text) {
-            return Err(rule.rejects(name.span, format!("`{text}` is declared already")));
+            return Err(premise.rejects(name.span, format!("`{text}` is declared already")));
         }
         Ok(())
     }
@@ -92,9 +92,14 @@ impl<'a> Checker<'a> {
     }
 
     fn declaration(&mut self, function: &'a SemanticDeclaration, span: Span) -> Derived<()> {
-        let nonterminal = self.declared(&DECLARATION, &function.nonterminal)?;
-        self.is_nonterminal(&DECLARATION, nonterminal, function.nonterminal.span)?;
-        self.is_new(&DECLARATION, &function.name)?;
+        let nonterminal =
+            self.declared(DECLARATION.premise("N is syntactic"), &function.nonterminal)?;
+        self.is_nonterminal(
+            DECLARATION.premise("N is syntactic"),
+            nonterminal,
+            function.nonterminal.span,
+        )?;
+        self.is_new(DECLARATION.premise("new name"), &function.name)?;
         let collect = self.holds(span, |cx| cx.collect_option(function.collect.as_ref()))?;
         let (ty, marks) = self.holds(span, |cx| cx.signature(&function.signature, collect))?;
         if let Some((name, collect)) = collect {
@@ -119,7 +124,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn is_nonterminal(
         &self,
-        rule: &Rule,
+        premise: Premise,
         domain: DomainId,
         span: Span,
     ) -> Result<(), Stop> {
@@ -129,7 +134,8 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         let found = self.show(domain);
-        Err(rule.rejects(span, format!("expected a domain declared as `syntactic`, found {found}")))
+        Err(premise
+            .rejects(span, format!("expected a domain declared as `syntactic`, found {found}")))
     }
 
     fn extend_collected(
@@ -142,7 +148,7 @@ impl<'a> Checker<'a> {
             self.recorder.apply(&COLLECT_ENVIRONMENT, span);
         }
         if let Some(&earlier) = self.checked.collected.get(&nonterminal) {
-            domain = self.unify(&DECLARATION, earlier, domain, span)?;
+            domain = self.unify(DECLARATION.premise("collected at N"), earlier, domain, span)?;
         }
         self.checked.collected.insert(nonterminal, domain);
         Ok(())
@@ -161,9 +167,9 @@ impl<'a> Checker<'a> {
             }
             Structure::Primitive(Primitive::Integer | Primitive::Boolean)
             | Structure::Enumeration(_) => EXTERNAL.gives(()),
-            _ => {
-                Err(EXTERNAL.rejects(span, format!("a token cannot be read as {}", self.show(ty))))
-            }
+            _ => Err(EXTERNAL
+                .premise("D is an integer")
+                .rejects(span, format!("a token cannot be read as {}", self.show(ty)))),
         }
     }
 
@@ -177,7 +183,7 @@ impl<'a> Checker<'a> {
         let selected =
             self.derive(span, |cx| cx.selected_domain(option), |&domain| Some(domain))?;
         let rule = if option.powerset { &COLLECT_SETS } else { &COLLECT_VALUES };
-        self.comparable(rule, selected, span)?;
+        self.comparable(rule.premise("no function"), selected, span)?;
         let domain =
             if option.powerset { self.anonymous(Structure::Powerset(selected)) } else { selected };
         let component = option.component.map(|number| number - 1);
@@ -189,11 +195,12 @@ impl<'a> Checker<'a> {
 
     fn selected_domain(&mut self, option: &tree::Collect) -> Derived<DomainId> {
         let Some(number) = option.component else {
-            return SELECT_DOMAIN.gives(self.occurrence(&SELECT_DOMAIN, &option.domain)?);
+            return SELECT_DOMAIN
+                .gives(self.occurrence(SELECT_DOMAIN.premise("declared"), &option.domain)?);
         };
-        let product = self.occurrence(&SELECT_COMPONENT, &option.domain)?;
+        let product = self.occurrence(SELECT_COMPONENT.premise("D = "), &option.domain)?;
         SELECT_COMPONENT.gives(self.component(
-            &SELECT_COMPONENT,
+            SELECT_COMPONENT.some_premise(),
             product,
             number,
             option.domain.span,
@@ -211,7 +218,7 @@ impl<'a> Checker<'a> {
             signature.parameters.iter().map(|parameter| (&parameter.domain, parameter.strict));
         let (mut domains, mut marks) = (Vec::new(), Vec::new());
         for (name, strict) in parameters.chain([(&signature.result, false)]) {
-            domains.push(self.occurrence(&SIGNATURE, name)?);
+            domains.push(self.occurrence(SIGNATURE.premise("declared"), name)?);
             let collect =
                 collect.filter(|(named, _)| named.text == name.text).map(|(_, what)| what);
             self.recorder
@@ -222,15 +229,15 @@ impl<'a> Checker<'a> {
             (None, _) => self.recorder.apply(&OPTIONAL_COLLECT, signature.result.span),
             (Some(_), 1) => {}
             (Some((Name { text, span }, _)), 0) => {
-                return Err(
-                    SIGNATURE.rejects(*span, format!("`{text}` is not in the function's type"))
-                );
+                return Err(SIGNATURE
+                    .premise("exactly one")
+                    .rejects(*span, format!("`{text}` is not in the function's type")));
             }
             (Some((Name { text, span }, _)), _) => {
                 let advice = format!("tell them apart as `{text}1` and `{text}2`");
-                return Err(
-                    SIGNATURE.rejects(*span, format!("the type has several `{text}`; {advice}"))
-                );
+                return Err(SIGNATURE
+                    .premise("exactly one")
+                    .rejects(*span, format!("the type has several `{text}`; {advice}")));
             }
         }
         let result = domains.pop().expect("a type has a result");

@@ -9,7 +9,7 @@ use super::Checker;
 use super::expression::{Expected, Typed};
 use super::operator::binary;
 use super::variable::{FUNCTION, MEANING};
-use crate::{Rule, notes, rules};
+use crate::{Premise, notes, rules};
 
 rules! { Static:
     LAMBDA "spare/type-lambda" "§3.8.5, rule 16.47":
@@ -39,9 +39,13 @@ impl<'a> Checker<'a> {
         Some((parameters[0], self.function_type(&parameters[1..], result, span)))
     }
 
-    fn function(&mut self, rule: &Rule, function: &Expr) -> Result<(DomainId, DomainId), Stop> {
+    fn function(
+        &mut self,
+        premise: Premise,
+        function: &Expr,
+    ) -> Result<(DomainId, DomainId), Stop> {
         self.curried(function.ty, function.span).ok_or_else(|| {
-            rule.rejects(
+            premise.rejects(
                 function.span,
                 format!("expected a function, found {}", self.show(function.ty)),
             )
@@ -55,9 +59,9 @@ impl<'a> Checker<'a> {
         expected: Expected,
         span: Span,
     ) -> Typed {
-        let ty = self.known(&LAMBDA, expected.ty, span)?;
+        let ty = self.known(LAMBDA.premise("τ = D"), expected.ty, span)?;
         let Some((parameter, rest)) = self.curried(ty, span) else {
-            return Err(self.misplaced(&LAMBDA, ty, "a lambda", span));
+            return Err(self.misplaced(LAMBDA.premise("τ = D"), ty, "a lambda", span));
         };
         let (own, remaining) =
             expected.marks.split_first().map_or(Default::default(), |(own, rest)| (*own, rest));
@@ -86,7 +90,7 @@ impl<'a> Checker<'a> {
                 &COERCE_LAMBDA
             }
         };
-        rule.rejects(
+        rule.premise("no option").rejects(
             expr.span,
             "expected a lambda, since this function has strict or collect options",
         )
@@ -100,9 +104,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let function = self.infer(function)?;
-        let (parameter, rest) = self.function(&APPLICATION, &function)?;
+        let (parameter, rest) = self.function(APPLICATION.premise("f : D"), &function)?;
         let argument = self.check(argument, Some(parameter))?;
-        let ty = self.conform(&APPLICATION, expected, rest, span)?;
+        let ty = self.conform(APPLICATION.premise("τ ↔"), expected, rest, span)?;
         APPLICATION.gives((binary(Binary::Apply, [function, argument]), ty))
     }
 
@@ -113,16 +117,16 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let (second, first) = (self.infer(second)?, self.infer(first)?);
-        let (middle, _) = self.function(&COMPOSITION, &second)?;
-        let (argument, given) = self.function(&COMPOSITION, &first)?;
-        self.conform(&COMPOSITION, Some(middle), given, span)?;
+        let (middle, _) = self.function(COMPOSITION.premise("f : D₂"), &second)?;
+        let (argument, given) = self.function(COMPOSITION.premise("g : D₁"), &first)?;
+        self.conform(COMPOSITION.premise("D₂ ↔"), Some(middle), given, span)?;
         let Structure::Function { mut parameters, result } = self.structure(second.ty, span) else {
             unreachable!("it has just been found to be a function");
         };
         parameters[0] = argument;
         self.recorder.apply(&COMPOSITION_TYPE, span);
         let composed = self.function_type(&parameters, result, span);
-        let ty = self.conform(&COMPOSITION, expected, composed, span)?;
+        let ty = self.conform(COMPOSITION.premise("τ ↔"), expected, composed, span)?;
         COMPOSITION.gives((binary(Binary::Compose, [second, first]), ty))
     }
 }

@@ -8,7 +8,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::Checker;
 use super::expression::{Expected, Typed};
-use crate::{Rule, rules};
+use crate::{Premise, Rule, rules};
 
 rules! { Static:
     MINUS "spare/type-minus" "§3.8.4, rule 16.17": "e : τ',  τ' lifts integer,  τ ↔ τ'" => "minus e ⇐ τ";
@@ -62,17 +62,23 @@ impl<'a> Checker<'a> {
         let operand = self.check(operand, expected.filter(|_| operator == Prefix::Tail))?;
         let (of, at) = (operand.ty, operand.span);
         let (rule, operator, ty) = match operator {
-            Prefix::Minus => {
-                (&MINUS, Unary::Minus, self.operand(&MINUS, of, Need::Integer, at).map(|_| of)?)
-            }
+            Prefix::Minus => (
+                &MINUS,
+                Unary::Minus,
+                self.operand(MINUS.premise("lifts integer"), of, Need::Integer, at).map(|_| of)?,
+            ),
             Prefix::Not if self.lifts(of, DomainId::BOOLEAN, at) => (&NOT, Unary::Not, of),
-            Prefix::Not => (&NOT, Unary::Not, self.truth(&NOT, of, at)?),
-            Prefix::Head => (&HEAD, Unary::Head, self.element(&HEAD, of, Need::List, at)?),
-            Prefix::Tail => {
-                (&TAIL, Unary::Tail, self.operand(&TAIL, of, Need::List, at).map(|_| of)?)
+            Prefix::Not => (&NOT, Unary::Not, self.truth(NOT.premise("lifts boolean"), of, at)?),
+            Prefix::Head => {
+                (&HEAD, Unary::Head, self.element(HEAD.premise("list of"), of, Need::List, at)?)
             }
+            Prefix::Tail => (
+                &TAIL,
+                Unary::Tail,
+                self.operand(TAIL.premise("list domain"), of, Need::List, at).map(|_| of)?,
+            ),
             Prefix::Null => {
-                self.operand(&NULL, of, Need::List, at)?;
+                self.operand(NULL.premise("list of"), of, Need::List, at)?;
                 (&NULL, Unary::Null, DomainId::BOOLEAN)
             }
             Prefix::JoinAll => match self.structure(of, at) {
@@ -85,7 +91,7 @@ impl<'a> Checker<'a> {
                     (&JOIN_STORE, Unary::JoinStore, value)
                 }
                 _ => {
-                    return Err(JOIN_SET.rejects(
+                    return Err(JOIN_SET.premise("powerset").rejects(
                         at,
                         format!("expected a set or a store, found {}", self.show(of)),
                     ));
@@ -94,13 +100,13 @@ impl<'a> Checker<'a> {
         };
         rule.gives((
             ExprKind::Unary(operator, operand.into()),
-            self.conform(rule, expected, ty, span)?,
+            self.conform(rule.premise("τ ↔"), expected, ty, span)?,
         ))
     }
 
     /// The type of a Boolean operator's result. It drops the tags of a union (§4.2).
-    fn truth(&mut self, rule: &Rule, of: DomainId, span: Span) -> Result<DomainId, Stop> {
-        let offered = self.operand(rule, of, Need::Boolean, span)?;
+    fn truth(&mut self, premise: Premise, of: DomainId, span: Span) -> Result<DomainId, Stop> {
+        let offered = self.operand(premise, of, Need::Boolean, span)?;
         Ok(if offered == [of] { of } else { DomainId::BOOLEAN })
     }
 
@@ -112,9 +118,10 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let tuple = self.infer(tuple)?;
-        let product = self.sole_operand(&PROJECT, tuple.ty, Need::Product, tuple.span)?;
-        let component = self.component(&PROJECT, product, number, span)?;
-        let ty = self.conform(&PROJECT, expected, component, span)?;
+        let product =
+            self.sole_operand(PROJECT.premise("e : D₁"), tuple.ty, Need::Product, tuple.span)?;
+        let component = self.component(PROJECT.premise("e : D₁"), product, number, span)?;
+        let ty = self.conform(PROJECT.premise("τ ↔"), expected, component, span)?;
         PROJECT.gives((ExprKind::Unary(Unary::Project(number - 1), tuple.into()), ty))
     }
 
@@ -126,9 +133,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let operand = self.infer(operand)?;
-        let tag = self.declared(&IS, domain)?;
-        self.operand(&IS, operand.ty, Need::Tag(tag), operand.span)?;
-        let ty = self.conform(&IS, expected, DomainId::BOOLEAN, span)?;
+        let tag = self.declared(IS.premise("union"), domain)?;
+        self.operand(IS.premise("union"), operand.ty, Need::Tag(tag), operand.span)?;
+        let ty = self.conform(IS.premise("τ ↔"), expected, DomainId::BOOLEAN, span)?;
         IS.gives((ExprKind::Unary(Unary::Is(tag), operand.into()), ty))
     }
 
@@ -160,9 +167,10 @@ impl<'a> Checker<'a> {
             Infix::Or => self.connective(&OR, Binary::Or, operands, expected, span),
             Infix::In => self.membership(operands, expected, span),
             Infix::Subset => {
-                let (operands, of) = self.alike(&SUBSET, operands, Expected::default())?;
-                self.operand(&SUBSET, of, Need::Powerset, span)?;
-                let ty = self.conform(&SUBSET, expected, DomainId::BOOLEAN, span)?;
+                let (operands, of) =
+                    self.alike(SUBSET.premise("b : τ'"), operands, Expected::default())?;
+                self.operand(SUBSET.premise("powerset"), of, Need::Powerset, span)?;
+                let ty = self.conform(SUBSET.premise("τ ↔"), expected, DomainId::BOOLEAN, span)?;
                 SUBSET.gives((binary(Binary::Subset, operands), ty))
             }
             Infix::Equal => self.equality(operands, expected, span),
@@ -203,9 +211,12 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
         span: Span,
     ) -> Typed {
-        let (operands, ty) =
-            self.alike(rule, operands, Expected { ty: expected, ..Expected::default() })?;
-        self.operand(rule, ty, need, span)?;
+        let (operands, ty) = self.alike(
+            rule.premise("their one type"),
+            operands,
+            Expected { ty: expected, ..Expected::default() },
+        )?;
+        self.operand(rule.premise("their one type"), ty, need, span)?;
         rule.gives((binary(operator, operands), ty))
     }
 
@@ -217,9 +228,12 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
         span: Span,
     ) -> Typed {
-        let (operands, of) = self.alike(rule, operands, Expected::default())?;
-        let truth = self.truth(rule, of, span)?;
-        rule.gives((binary(operator, operands), self.conform(rule, expected, truth, span)?))
+        let (operands, of) = self.alike(rule.premise("b : τ'"), operands, Expected::default())?;
+        let truth = self.truth(rule.premise("τ' ↔ boolean"), of, span)?;
+        rule.gives((
+            binary(operator, operands),
+            self.conform(rule.premise("τ ↔"), expected, truth, span)?,
+        ))
     }
 
     fn membership(
@@ -229,9 +243,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let (element, set) = (self.infer(element)?, self.infer(set)?);
-        let domain = self.element(&IN, set.ty, Need::Powerset, set.span)?;
-        self.conform(&IN, Some(domain), element.ty, element.span)?;
-        let ty = self.conform(&IN, expected, DomainId::BOOLEAN, span)?;
+        let domain = self.element(IN.premise("powerset"), set.ty, Need::Powerset, set.span)?;
+        self.conform(IN.premise("a : D"), Some(domain), element.ty, element.span)?;
+        let ty = self.conform(IN.premise("τ ↔"), expected, DomainId::BOOLEAN, span)?;
         IN.gives((binary(Binary::In, [element, set]), ty))
     }
 
@@ -241,30 +255,31 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
         span: Span,
     ) -> Typed {
-        let (operands, of) = self.alike(&EQUAL, operands, Expected::default())?;
-        self.comparable(&EQUAL, of, span)?;
+        let (operands, of) = self.alike(EQUAL.premise("b : τ'"), operands, Expected::default())?;
+        self.comparable(EQUAL.premise("no function"), of, span)?;
         if self.structure(of, span) == Structure::Primitive(Primitive::Syntactic) {
             return Err(EQUAL
+                .premise("not syntactic")
                 .rejects(span, "nodes cannot be compared; compare their labels, as in `x'label`"));
         }
         self.recorder.apply(&COERCE_EQUAL, span);
         EQUAL.gives((
             binary(Binary::Equal, operands),
-            self.conform(&EQUAL, expected, DomainId::BOOLEAN, span)?,
+            self.conform(EQUAL.premise("τ ↔"), expected, DomainId::BOOLEAN, span)?,
         ))
     }
 
     fn cons(&mut self, [head, tail]: Operands<'a>, expected: Option<DomainId>) -> Typed {
         let (head, tail) = (self.infer(head)?, self.check(tail, expected)?);
-        let element = self.element(&CONS, tail.ty, Need::List, tail.span)?;
-        self.conform(&CONS, Some(element), head.ty, head.span)?;
+        let element = self.element(CONS.premise("list of"), tail.ty, Need::List, tail.span)?;
+        self.conform(CONS.premise("a : D"), Some(element), head.ty, head.span)?;
         let ty = tail.ty;
         CONS.gives((binary(Binary::Cons, [head, tail]), ty))
     }
 
     /// `+` joins values and unites functions.
     pub(super) fn plus(&mut self, operands: Operands<'a>, expected: Expected, span: Span) -> Typed {
-        let (operands, ty) = self.alike(&JOIN, operands, expected)?;
+        let (operands, ty) = self.alike(JOIN.premise("their one type"), operands, expected)?;
         let (rule, coercion, operator) = match self.structure(ty, span) {
             Structure::Function { .. } => {
                 (&FUNCTION_UNION, &COERCE_FUNCTION_UNION, Binary::FunctionUnion)

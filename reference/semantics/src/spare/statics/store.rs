@@ -7,7 +7,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::Checker;
 use super::expression::Typed;
-use crate::{Rule, rules};
+use crate::{Premise, rules};
 
 rules! { Static:
     LOOKUP "spare/type-lookup" "§3.8.4, rule 16.44": "s : store K --> V,  k ⇐ K,  τ ↔ V" => "s[k] ⇐ τ";
@@ -19,10 +19,10 @@ rules! { Static:
 
 impl<'a> Checker<'a> {
     /// The domains of a store's keys and values.
-    fn entry_domains(&mut self, rule: &Rule, store: &Expr) -> Result<[DomainId; 2], Stop> {
+    fn entry_domains(&mut self, premise: Premise, store: &Expr) -> Result<[DomainId; 2], Stop> {
         match self.structure(store.ty, store.span) {
             Structure::Store { key, value } => Ok([key, value]),
-            _ => Err(rule
+            _ => Err(premise
                 .rejects(store.span, format!("expected a store, found {}", self.show(store.ty)))),
         }
     }
@@ -35,9 +35,9 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let store = self.infer(store)?;
-        let [keys, values] = self.entry_domains(&LOOKUP, &store)?;
+        let [keys, values] = self.entry_domains(LOOKUP.premise("store K"), &store)?;
         let key = self.check(key, Some(keys))?.into();
-        let ty = self.conform(&LOOKUP, expected, values, span)?;
+        let ty = self.conform(LOOKUP.premise("τ ↔"), expected, values, span)?;
         LOOKUP.gives((ExprKind::Lookup { store: store.into(), key }, ty))
     }
 
@@ -48,7 +48,7 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
     ) -> Typed {
         let store = self.check(store, expected)?;
-        let [keys, values] = self.entry_domains(&UPDATE, &store)?;
+        let [keys, values] = self.entry_domains(UPDATE.premise("store K"), &store)?;
         let (value, key) =
             (self.check(value, Some(values))?.into(), self.check(key, Some(keys))?.into());
         let ty = store.ty;
@@ -64,12 +64,12 @@ impl<'a> Checker<'a> {
         expected: Option<DomainId>,
     ) -> Typed {
         let store = self.check(store, expected)?;
-        let [keys, values] = self.entry_domains(&FOREACH, &store)?;
+        let [keys, values] = self.entry_domains(FOREACH.premise("store K"), &store)?;
         let set = self.infer(set)?;
         let Structure::Powerset(element) = self.structure(set.ty, set.span) else {
-            return Err(
-                FOREACH.rejects(set.span, format!("expected a set, found {}", self.show(set.ty)))
-            );
+            return Err(FOREACH
+                .premise("powerset")
+                .rejects(set.span, format!("expected a set, found {}", self.show(set.ty))));
         };
         let variable = self.bind(name, element);
         let (value, key) =

@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
                 self.infer(operand)?
             }
             _ => {
-                self.conform(&SAME, expected.ty, domain, span)?;
+                self.conform(SAME.premise("D ↔ τ"), expected.ty, domain, span)?;
                 self.expression(operand, Expected { ty: Some(domain), ..expected.clone() })?
             }
         };
@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
             ));
         };
         self.recorder.apply(coercion, span);
-        rule.gives((kind, self.conform(rule, expected.ty, domain, span)?))
+        rule.gives((kind, self.conform(rule.premise("D ↔ τ"), expected.ty, domain, span)?))
     }
 }
 

@@ -7,7 +7,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::expression::Typed;
 use super::{Checker, Function};
-use crate::{Rule, notes, rules};
+use crate::{Premise, notes, rules};
 
 rules! { Static:
     CURRENT "spare/type-current" "§3.8.3, rule 16.10": "this is an equation on N,  N ↔ τ" => "$ ⇐ τ";
@@ -59,13 +59,13 @@ impl<'a> Checker<'a> {
 
     pub(super) fn current(&mut self, expected: Option<DomainId>, span: Span) -> Typed {
         let Some(current) = &self.production else {
-            return Err(
-                CURRENT.rejects(span, "`$` is the node of an equation, and this is not in one")
-            );
+            return Err(CURRENT
+                .premise("an equation")
+                .rejects(span, "`$` is the node of an equation, and this is not in one"));
         };
         CURRENT.gives((
             ExprKind::Current,
-            self.conform_variable(&CURRENT, current.nonterminal, expected, span)?,
+            self.conform_variable(CURRENT.premise("N ↔ τ"), current.nonterminal, expected, span)?,
         ))
     }
 
@@ -74,44 +74,43 @@ impl<'a> Checker<'a> {
         if let Some(Binding { variable, ty, recursive }) = self.binding(name) {
             let kind =
                 if recursive { ExprKind::Recur(variable) } else { ExprKind::Variable(variable) };
-            return VARIABLE.gives((kind, self.conform_variable(&VARIABLE, ty, expected, *span)?));
+            return VARIABLE
+                .gives((kind, self.conform_variable(VARIABLE.premise("↔"), ty, expected, *span)?));
         }
         match self.function_names.get(text.as_str()) {
             Some(&Function::Auxiliary(id)) => {
                 let ty = self.checked.auxiliaries[id.0].body.ty;
                 FUNCTION.gives((
                     ExprKind::Auxiliary(id),
-                    self.conform_variable(&FUNCTION, ty, expected, *span)?,
+                    self.conform_variable(FUNCTION.premise("↔"), ty, expected, *span)?,
                 ))
             }
-            Some(Function::Semantic(_)) => {
-                Err(FUNCTION
-                    .rejects(*span, format!("`{text}` needs a child, as in `{text}[[Child]]`")))
-            }
-            None if self.domain_names.contains_key(text.as_str()) => {
-                Err(VARIABLE.rejects(*span, format!("expected a value, found the domain `{text}`")))
-            }
-            None => {
-                Err(VARIABLE
-                    .rejects(*span, format!("no variable or function `{text}` is in scope")))
-            }
+            Some(Function::Semantic(_)) => Err(FUNCTION
+                .premise("auxiliary")
+                .rejects(*span, format!("`{text}` needs a child, as in `{text}[[Child]]`"))),
+            None if self.domain_names.contains_key(text.as_str()) => Err(VARIABLE
+                .premise("is bound")
+                .rejects(*span, format!("expected a value, found the domain `{text}`"))),
+            None => Err(VARIABLE
+                .premise("is bound")
+                .rejects(*span, format!("no variable or function `{text}` is in scope"))),
         }
     }
 
     /// A child's position and nonterminal.
-    fn child_named(&self, rule: &Rule, child: &Name) -> Result<(usize, DomainId), Stop> {
+    fn child_named(&self, premise: Premise, child: &Name) -> Result<(usize, DomainId), Stop> {
         let found =
             self.production.as_ref().and_then(|current| current.children.get(child.text.as_str()));
         let problem = || format!("there is no child `{}` in a production here", child.text);
-        found.copied().ok_or_else(|| rule.rejects(child.span, problem()))
+        found.copied().ok_or_else(|| premise.rejects(child.span, problem()))
     }
 
     pub(super) fn child(&mut self, child: &Name, expected: Option<DomainId>, span: Span) -> Typed {
-        let (position, nonterminal) = self.child_named(&CHILD, child)?;
+        let (position, nonterminal) = self.child_named(CHILD.premise("is a child"), child)?;
         self.recorder.apply(&CHILD_TYPE, span);
         CHILD.gives((
             ExprKind::Child(position),
-            self.conform_variable(&CHILD, nonterminal, expected, span)?,
+            self.conform_variable(CHILD.premise("↔"), nonterminal, expected, span)?,
         ))
     }
 
@@ -125,22 +124,22 @@ impl<'a> Checker<'a> {
         let Some(&Function::Semantic(function)) = self.function_names.get(name.text.as_str())
         else {
             let advice = "to apply it to the node, put a space before `[[`";
-            return Err(MEANING.rejects(
+            return Err(MEANING.premise("declared").rejects(
                 name.span,
                 format!("`{}` is no semantic function here; {advice}", name.text),
             ));
         };
-        let (position, nonterminal) = self.child_named(&MEANING, child)?;
+        let (position, nonterminal) = self.child_named(MEANING.premise("is a child"), child)?;
         let declared = &self.checked.functions[function.0];
         if declared.nonterminal != nonterminal {
             return Err(self.misplaced(
-                &MEANING,
+                MEANING.premise("is a child"),
                 declared.nonterminal,
                 &self.show(nonterminal),
                 child.span,
             ));
         }
-        let ty = self.conform_variable(&MEANING, declared.ty, expected, span)?;
+        let ty = self.conform_variable(MEANING.premise("↔"), declared.ty, expected, span)?;
         MEANING.gives((ExprKind::Meaning { function, child: position }, ty))
     }
 
@@ -151,8 +150,8 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Typed {
         let owner = self.infer(owner)?;
-        self.conform(&LABEL, Some(DomainId::SYNTACTIC), owner.ty, owner.span)?;
-        let ty = self.conform(&LABEL, expected, DomainId::LABEL, span)?;
+        self.conform(LABEL.premise("syntactic"), Some(DomainId::SYNTACTIC), owner.ty, owner.span)?;
+        let ty = self.conform(LABEL.premise("label"), expected, DomainId::LABEL, span)?;
         LABEL.gives((ExprKind::Unary(Unary::Label, owner.into()), ty))
     }
 
@@ -168,16 +167,17 @@ impl<'a> Checker<'a> {
             Written::Name(name) if self.binding(name).is_some() => &VARIABLE_CACHE,
             _ => {
                 return Err(VARIABLE_CACHE
+                    .premise("x : N")
                     .rejects(owner.span, "expected `$`, a child or a variable in scope"));
             }
         };
         let owner = self.infer(owner)?;
         let Some(&collected) = self.checked.collected.get(&owner.ty) else {
-            return Err(
-                rule.rejects(span, format!("no function collects at {}", self.show(owner.ty)))
-            );
+            return Err(rule
+                .premise("collects")
+                .rejects(span, format!("no function collects at {}", self.show(owner.ty))));
         };
-        let ty = self.conform(rule, expected, collected, span)?;
+        let ty = self.conform(rule.premise("τ ↔"), expected, collected, span)?;
         rule.gives((ExprKind::Unary(Unary::Cache, owner.into()), ty))
     }
 }

@@ -79,7 +79,7 @@ impl<'m> Unfolder<'m, '_> {
                 self.recorder.apply(&EMPTY_EXTREMUM, span);
                 let message =
                     "expected a domain with a value to take the extremum over, found an empty one";
-                return Err(NON_EMPTY_DOMAIN.rejects(span, message));
+                return Err(NON_EMPTY_DOMAIN.premise("empty").rejects(span, message));
             }
             self.recorder.apply(&NON_EMPTY_DOMAIN, span);
         }

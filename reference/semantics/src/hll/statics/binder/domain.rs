@@ -50,8 +50,18 @@ impl<'p> Checker<'p> {
     fn domain_rules(&mut self, written: &'p tree::Domain, span: Span) -> Derived<TypedDomain> {
         match written {
             tree::Domain::Range(low, high) => {
-                let low = self.operand(low, &Type::INT, &DOMAIN_RANGE, "a bound of a range")?;
-                let high = self.operand(high, &Type::INT, &DOMAIN_RANGE, "a bound of a range")?;
+                let low = self.operand(
+                    low,
+                    &Type::INT,
+                    DOMAIN_RANGE.premise("e : int"),
+                    "a bound of a range",
+                )?;
+                let high = self.operand(
+                    high,
+                    &Type::INT,
+                    DOMAIN_RANGE.premise("e' : int"),
+                    "a bound of a range",
+                )?;
                 let (domain, flag) = (Domain::Range(low.expr, high.expr), low.flag.min(high.flag));
                 DOMAIN_RANGE.gives(TypedDomain { domain, ty: Type::INT, flag, span })
             }
@@ -60,7 +70,7 @@ impl<'p> Checker<'p> {
                 let ty = self.sized_by_default(ty);
                 if !ty.is_scalar() || !sized(&ty) {
                     let message = format!("expected a sized scalar type as a domain, found `{ty}`");
-                    return Err(DOMAIN_SCALAR.rejects(span, message));
+                    return Err(DOMAIN_SCALAR.premise("sized").rejects(span, message));
                 }
                 let domain = Domain::Type(ty.clone());
                 DOMAIN_SCALAR.gives(TypedDomain { domain, ty, flag: Flag::Constant, span })
@@ -71,11 +81,16 @@ impl<'p> Checker<'p> {
                     return Err(self.mismatch(
                         &whole,
                         "an array or a function",
-                        &DOMAIN_MAP,
+                        DOMAIN_MAP.premise("m is"),
                         "`$items`",
                     ));
                 };
-                self.require_finite(&whole.ty, span, &DOMAIN_MAP, "the operand of `$items`")?;
+                self.require_finite(
+                    &whole.ty,
+                    span,
+                    DOMAIN_MAP.premise("m is"),
+                    "the operand of `$items`",
+                )?;
                 let ty = mapping.element.clone();
                 DOMAIN_MAP.gives(TypedDomain {
                     domain: Domain::Items(whole),
@@ -106,11 +121,18 @@ impl<'p> Checker<'p> {
         let element = self.expr(element)?.expr;
         let TypedDomain { domain, ty, span, .. } = self.domain(domain)?;
         if let Domain::Items(_) = domain {
-            return Err(ELEMENTHOOD.rejects(span, "`$items` is a domain for quantifiers only"));
+            return Err(ELEMENTHOOD
+                .premise("not $items")
+                .rejects(span, "`$items` is a domain for quantifiers only"));
         }
         if !compatible(&element.ty, &ty) {
             let role = "an element of this domain";
-            return Err(self.mismatch(&element, &format!("`{ty}`"), &ELEMENTHOOD, role));
+            return Err(self.mismatch(
+                &element,
+                &format!("`{ty}`"),
+                ELEMENTHOOD.premise("e : τ"),
+                role,
+            ));
         }
         self.meet(&element.ty, &ty);
         if matches!(ty, Type::Bool | Type::Enum(_)) {

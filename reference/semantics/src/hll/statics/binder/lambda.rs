@@ -48,7 +48,9 @@ impl<'p> Checker<'p> {
         span: Span,
     ) -> Derived<Typed> {
         let Some((bound, remaining)) = suffixes.split_at_checked(formals.len()) else {
-            return Err(LAMBDA.rejects(span, "this lambda has more lists of formals than suffixes"));
+            return Err(LAMBDA
+                .premise("m ≥ n")
+                .rejects(span, "this lambda has more lists of formals than suffixes"));
         };
         let mut layers = Vec::new();
         for (suffix, formals) in bound.iter().zip(formals) {
@@ -61,7 +63,7 @@ impl<'p> Checker<'p> {
                 rule.gives(checker.layer(formals, shape, rule)?)
             })?);
         }
-        distinct(formals.iter().flat_map(Formals::ids), &LAMBDA)?;
+        distinct(formals.iter().flat_map(Formals::ids), LAMBDA.premise("variables differ"))?;
         let remaining = remaining.iter().map(|suffix| self.suffix(suffix));
         let remaining = remaining.collect::<Result<Vec<_>, _>>()?;
         let body = self.under_layers(&layers, |checker| checker.expr(body))?.expr;
@@ -71,7 +73,12 @@ impl<'p> Checker<'p> {
         let announced = remaining.iter().rfold(innermost.clone(), |ty, shape| shape.of(ty));
         if !compatible(&announced, &body.ty) {
             let role = "the body, given the suffixes that have no formals";
-            return Err(self.mismatch(&body, &format!("`{announced}`"), &LAMBDA, role));
+            return Err(self.mismatch(
+                &body,
+                &format!("`{announced}`"),
+                LAMBDA.premise("remaining suffixes"),
+                role,
+            ));
         }
         let Expr { kind, ty, .. } = abstracted(&layers, body);
         LAMBDA.gives(Typed::varying(kind, ty))
@@ -97,9 +104,9 @@ impl<'p> Checker<'p> {
             _ => return Err(rule.rejects(span, "a function takes `( )`, not `[ ]`")),
         };
         if ids.len() != types.len() {
-            return Err(miscount(rule, span, what, types.len(), ids.len()));
+            return Err(miscount(rule.some_premise(), span, what, types.len(), ids.len()));
         }
-        distinct(ids, rule)?;
+        distinct(ids, rule.premise("differ"))?;
         let locals = ids.iter().zip(types).map(|(id, ty)| self.new_local(id, ty, Flag::Static));
         Ok(Layer { shape, locals: locals.collect() })
     }

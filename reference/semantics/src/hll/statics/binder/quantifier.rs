@@ -74,10 +74,15 @@ impl<'p> Checker<'p> {
         bindings: &'p [tree::Binding],
         rule: &Rule,
     ) -> Result<Vec<TypedDomain>, Stop> {
-        distinct(bindings.iter().map(|binding| &binding.variable), rule)?;
+        distinct(bindings.iter().map(|binding| &binding.variable), rule.premise("differ"))?;
         let domains = bindings.iter().map(|binding| {
             let domain = self.domain(&binding.domain)?;
-            self.require_static(domain.flag, domain.span, rule, "the domain of a quantifier")?;
+            self.require_static(
+                domain.flag,
+                domain.span,
+                rule.premise("is a domain"),
+                "the domain of a quantifier",
+            )?;
             if domain.flag == Flag::Constant {
                 self.recorder.apply(&STATIC_DOMAIN_SUBSUMPTION, domain.span);
             }
@@ -103,7 +108,9 @@ impl<'p> Checker<'p> {
             types.push(ty);
         }
         let role = "the body of this quantifier";
-        let body = self.under(&locals, |checker| checker.operand(body, ty, rule, role))?.expr;
+        let body = self
+            .under(&locals, |checker| checker.operand(body, ty, rule.premise("with "), role))?
+            .expr;
         Ok(Quantification { variables, types, body })
     }
 
@@ -119,7 +126,7 @@ impl<'p> Checker<'p> {
         };
         if empty {
             let message = "`$min` and `$max` need a value, and this domain is empty";
-            return Err(NON_EMPTY_DOMAIN.rejects(domain.span, message));
+            return Err(NON_EMPTY_DOMAIN.premise("empty").rejects(domain.span, message));
         }
         self.recorder.apply(&NON_EMPTY_DOMAIN, domain.span);
         Ok(())
@@ -143,7 +150,7 @@ impl<'p> Checker<'p> {
         let mut ty = selected_type(types);
         let default = default.map(|default| self.default(default, &ty, rule)).transpose()?;
         if let Some(default) = &default {
-            ty = self.join(&ty, default, rule, "the default of this `SELECT`")?;
+            ty = self.join(&ty, default, rule.some_premise(), "the default of this `SELECT`")?;
         }
         let (predicate, default) = (body.into(), default.map(Box::new));
         rule.gives(Typed::varying(ExprKind::Select { bindings: variables, predicate, default }, ty))
@@ -161,7 +168,7 @@ impl<'p> Checker<'p> {
         }
         let checked = match default.kind {
             tree::ExprKind::Collection(_) => {
-                self.assigned_to_supertype(default, selected, rule, "the default")?
+                self.assigned_to_supertype(default, selected, rule.some_premise(), "the default")?
             }
             _ => self.expr(default)?,
         };

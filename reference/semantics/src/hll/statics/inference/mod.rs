@@ -31,7 +31,7 @@ impl<'p> Checker<'p> {
             false => value.ty.clone(),
             true => {
                 let role = format!("`{}`, which is not declared", self.pool.stream(stream).name);
-                self.join(&assumed, value, &C_DEFINITION_DECL, &role)?
+                self.join(&assumed, value, C_DEFINITION_DECL.premise("e : τ"), &role)?
             }
         };
         Ok(())

@@ -47,7 +47,7 @@ impl<'t> Gatherer<'t, '_> {
             };
             if stream.next.is_none() {
                 let message = format!("`{name}` has a first value, and no `X({name})` definition");
-                return Err(PARTIAL_DEFINITION.rejects(span, message));
+                return Err(PARTIAL_DEFINITION.premise("v has a next").rejects(span, message));
             }
             self.recorder.apply(&PARTIAL_DEFINITION, span);
         }
@@ -141,7 +141,7 @@ impl<'t> Gatherer<'t, '_> {
             Some(&Entity::Stream(stream)) => stream,
             Some(Entity::Label(_)) => {
                 let message = format!("`{}` is a value of a type, and cannot be defined", id.text);
-                return Err(UNIQUE_STREAM.rejects(id.span, message));
+                return Err(UNIQUE_STREAM.premise("no value").rejects(id.span, message));
             }
             None => self.declare(scope, id, Origin::Definition)?,
         };
@@ -154,22 +154,28 @@ impl<'t> Gatherer<'t, '_> {
         let equation = self.pool.equations.len();
         let stream = &mut self.pool.streams[stream.0 as usize];
         let refusal = match stream.origin {
-            Origin::Input => Some((&DECLARED_INPUTS, "is an input, and cannot be defined")),
+            Origin::Input => {
+                Some((DECLARED_INPUTS.only_premise(), "is an input, and cannot be defined"))
+            }
             Origin::InitialInput if gives != Gives::Next => Some((
-                &DECLARED_INPUTS,
+                DECLARED_INPUTS.only_premise(),
                 "takes its first value from an input; define only `X(...)`",
             )),
-            Origin::Constant => Some((&UNIQUE_DEFINITION, "is already defined, as a constant")),
-            _ if gives != Gives::Next && stream.initial.replace(equation).is_some() => {
-                Some((&UNIQUE_DEFINITION, "already has a definition of its first value"))
+            Origin::Constant => {
+                Some((UNIQUE_DEFINITION.some_premise(), "is already defined, as a constant"))
             }
-            _ if gives != Gives::Initial && stream.next.replace(equation).is_some() => {
-                Some((&UNIQUE_DEFINITION, "already has a definition of its later values"))
-            }
+            _ if gives != Gives::Next && stream.initial.replace(equation).is_some() => Some((
+                UNIQUE_DEFINITION.premise("first value"),
+                "already has a definition of its first value",
+            )),
+            _ if gives != Gives::Initial && stream.next.replace(equation).is_some() => Some((
+                UNIQUE_DEFINITION.premise("later values"),
+                "already has a definition of its later values",
+            )),
             _ => None,
         };
-        if let Some((rule, cause)) = refusal {
-            return Err(rule.rejects(span, format!("`{}` {cause}", stream.name)));
+        if let Some((premise, cause)) = refusal {
+            return Err(premise.rejects(span, format!("`{}` {cause}", stream.name)));
         }
         self.recorder.apply(&UNIQUE_DEFINITION, span);
         Ok(())

@@ -55,7 +55,9 @@ impl<'t> Gatherer<'t, '_> {
                 return Ok(());
             }
         };
-        Err(UNIQUE_STREAM.rejects(id.span, format!("`{}` already names {earlier}", id.text)))
+        Err(UNIQUE_STREAM
+            .premise("at most once")
+            .rejects(id.span, format!("`{}` already names {earlier}", id.text)))
     }
 
     pub(super) fn constant(&mut self, scope: ScopeId, item: &'t Constant) -> Result<(), Stop> {
@@ -127,7 +129,7 @@ impl<'t> Gatherer<'t, '_> {
             self.pool.types.push(NamedType { name, span: id.span, scope, body });
         } else if !(is_sort(&body) && is_sort(&self.pool.types[entered.0].body)) {
             let message = format!("the type `{}` is already defined", id.text);
-            return Err(UNIQUE_TYPE.rejects(id.span, message));
+            return Err(UNIQUE_TYPE.premise("one definition").rejects(id.span, message));
         }
         self.recorder.apply(&UNIQUE_TYPE, id.span);
         Ok(entered)

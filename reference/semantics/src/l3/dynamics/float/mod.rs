@@ -67,7 +67,7 @@ impl Interpreter<'_> {
                 None => {
                     let text = text.show(&Type::string(), self.program);
                     Err(self.undefined(
-                        &FROM_STRING,
+                        FROM_STRING.premise("spells"),
                         span,
                         format!("{text} is not a decimal number"),
                     ))

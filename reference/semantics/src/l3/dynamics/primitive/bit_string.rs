@@ -69,7 +69,7 @@ impl Interpreter<'_> {
     fn rotate_string(&mut self, span: Span, mut x: Vec<bool>, amount: &Integer) -> Derived<Value> {
         if x.is_empty() {
             return Err(self.undefined(
-                &ROTATE_RIGHT,
+                ROTATE_RIGHT.premise("|x| > 0"),
                 span,
                 "`#>>` is undefined on the empty bit-string",
             ));
@@ -112,7 +112,7 @@ impl Interpreter<'_> {
     ) -> Result<(), Stop> {
         if high < low {
             return Err(self.undefined(
-                rule,
+                rule.premise("l ≤ h"),
                 span,
                 format!("the range <{high}:{low}> runs backwards"),
             ));

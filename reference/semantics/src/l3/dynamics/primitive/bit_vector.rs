@@ -121,7 +121,7 @@ impl Interpreter<'_> {
         if to < from {
             let message =
                 format!("`{}` from {from} bits to {to} is undefined", site.primitive.spelling());
-            return Err(self.undefined(rule, site.span, message));
+            return Err(self.undefined(rule.premise("m ≥ n"), site.span, message));
         }
         rule.gives(Value::bits_of(to, value))
     }
@@ -197,7 +197,7 @@ impl Interpreter<'_> {
         }
         let message =
             format!("<{high}:{low}> is not a range of {width} bits in a bits({})", w.width());
-        Err(self.undefined(rule, span, message))
+        Err(self.undefined(rule.some_premise(), span, message))
     }
 
     /// The width of the result, which must be the one that the operands make.
@@ -213,7 +213,7 @@ impl Interpreter<'_> {
         }
         let message =
             format!("`{}` makes {made} bits where {width} are expected", site.primitive.spelling());
-        Err(self.undefined(rule, site.span, message))
+        Err(self.undefined(rule.premise("p = "), site.span, message))
     }
 }
 

@@ -42,11 +42,19 @@ impl Interpreter<'_> {
             (Concatenate, [front]) => CONCATENATE.gives(self.prepend(front.list().iter(), list)?),
             (Head, []) => match list.first() {
                 Some(head) => HEAD.gives(head.clone()),
-                None => Err(self.undefined(&HEAD, site.span, "`Head` is undefined on Nil")),
+                None => Err(self.undefined(
+                    HEAD.premise("v @ r"),
+                    site.span,
+                    "`Head` is undefined on Nil",
+                )),
             },
             (Tail, []) => match list.drop_first() {
                 Some(tail) => TAIL.gives(Value::List(tail)),
-                None => Err(self.undefined(&TAIL, site.span, "`Tail` is undefined on Nil")),
+                None => Err(self.undefined(
+                    TAIL.premise("v @ r"),
+                    site.span,
+                    "`Tail` is undefined on Nil",
+                )),
             },
             (Length, []) => LENGTH.gives(Value::nat_of(list.len())),
             (Concat, []) => {
@@ -104,7 +112,12 @@ impl Interpreter<'_> {
             let (name, length) = (site.primitive.spelling(), list.len());
             let message =
                 format!("`{name}` is undefined at {position} in a list of length {length}");
-            return Err(self.undefined_as(FailureKind::IndexOutOfRange, rule, site.span, message));
+            return Err(self.undefined_as(
+                FailureKind::IndexOutOfRange,
+                rule.some_premise(),
+                site.span,
+                message,
+            ));
         };
         rule.gives(result)
     }

@@ -57,7 +57,11 @@ impl Interpreter<'_> {
             (IsSome, [option]) => IS_SOME.gives(Value::Bool(option.option().is_some())),
             (ValOf, [option]) => match option.option() {
                 Some(value) => VAL_OF.gives(value.clone()),
-                None => Err(self.undefined(&VAL_OF, site.span, "`ValOf` is undefined on None")),
+                None => Err(self.undefined(
+                    VAL_OF.premise("Some"),
+                    site.span,
+                    "`ValOf` is undefined on None",
+                )),
             },
             (Float(precision, operation), _) => {
                 self.float(precision, operation, operands, site.span)

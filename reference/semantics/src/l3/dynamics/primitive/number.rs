@@ -103,7 +103,9 @@ impl Interpreter<'_> {
         n: &Integer,
     ) -> Result<u32, Stop> {
         let logarithm = n.significant_bits().checked_sub(1);
-        logarithm.ok_or_else(|| self.undefined(rule, site.span, "`Log2` is undefined at zero"))
+        logarithm.ok_or_else(|| {
+            self.undefined(rule.premise("2^k"), site.span, "`Log2` is undefined at zero")
+        })
     }
 
     /// Applies one of the four divisions below, all of which are undefined at a divisor of zero.
@@ -118,7 +120,12 @@ impl Interpreter<'_> {
         if *divisor == 0 {
             let message =
                 format!("`{}` is undefined at a divisor of zero", site.primitive.spelling());
-            return Err(self.undefined_as(FailureKind::DivisionByZero, rule, site.span, message));
+            return Err(self.undefined_as(
+                FailureKind::DivisionByZero,
+                rule.premise("≠ 0"),
+                site.span,
+                message,
+            ));
         }
         Ok(division(dividend, divisor))
     }
