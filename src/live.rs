@@ -8,6 +8,7 @@ use std::time::Duration;
 use indicatif::{FormattedDuration, HumanCount, ProgressBar, ProgressStyle};
 use lockstep_harness::campaign::{Progress, Report};
 
+use crate::summary;
 use crate::terminal::{self, counted};
 
 const SECONDS_BETWEEN_LOG_LINES: f64 = 60.0;
@@ -34,7 +35,7 @@ impl Display {
         let report = progress.checkpoint.report();
         for finding in &report.findings {
             if self.announced.insert(finding.case.clone()) {
-                let standing = if finding.known { "known finding" } else { "finding" };
+                let standing = summary::standing(finding);
                 let line = format!("{standing} ({}): {}", finding.kind, finding.case.display());
                 self.bar.suspend(|| terminal::remark(&line));
             }

@@ -1,5 +1,6 @@
 //! The `lockstep` command: arguments, terminal output and reports. It holds no semantics.
 
+mod attempt;
 mod certificate;
 mod command;
 mod engines;
@@ -7,9 +8,11 @@ mod exit;
 mod explanation;
 mod failure;
 mod html;
+mod language;
 mod live;
 mod program;
 mod progress;
+mod rule;
 mod signals;
 mod summary;
 mod terminal;
@@ -18,6 +21,7 @@ mod traces;
 use std::process::ExitCode;
 
 use clap::Parser;
+use lockstep_harness::Error;
 use lockstep_harness::engine::{catch_panic, sweeper};
 
 use crate::command::Command;
@@ -49,7 +53,7 @@ fn main() -> ExitCode {
     let problem = match sweeper::attending(program, || catch_panic(|| command.execute())) {
         Ok(Ok(exit)) => return exit.into(),
         Ok(Err(error)) => error.to_string(),
-        Err(panic) => format!("this is a bug in Lockstep: {panic}"),
+        Err(panic) => Error::bug(panic).to_string(),
     };
     let exit = failure::report(&problem);
     signals::die_if_caught();

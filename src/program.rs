@@ -9,6 +9,8 @@ use lockstep_harness::{Error, LANGUAGES, Language, corpus, store};
 use lockstep_syntax::{Case, Limit, Limits, Stop, table};
 use serde_json::{Map, Value, json};
 
+use crate::language::LanguageName;
+
 #[derive(Args)]
 pub struct Program {
     /// Source files, which are one program in the order given; or one case (.json)
@@ -16,7 +18,7 @@ pub struct Program {
     files: Vec<PathBuf>,
 
     /// The language, where the files' extension does not say it
-    #[arg(long, value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(long, value_name = "LANG", value_parser = LanguageName)]
     lang: Option<&'static dyn Language>,
 
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! Shows a run while it lasts: what its program prints, and on a terminal how far it has come.
+//! Shows work while it lasts: what a program prints, and on a terminal how far it has come.
 
 use std::time::{Duration, Instant};
 
@@ -17,7 +17,7 @@ pub fn shown<T>(output: &Output, run: impl FnOnce() -> T) -> T {
 
 pub fn relaying<T>(relays: bool, run: impl FnOnce() -> T) -> T {
     let start = Instant::now();
-    let mut line: Option<ProgressBar> = None;
+    let mut shown: Option<ProgressBar> = None;
     let mut is_mid_line = false;
     let observer = move |event: Event| match event {
         // The progress line would overwrite a line that the program has not finished.
@@ -25,11 +25,11 @@ pub fn relaying<T>(relays: bool, run: impl FnOnce() -> T) -> T {
         Event::Steps(steps) => {
             let rate = HumanCount((steps as f64 / start.elapsed().as_secs_f64()) as u64);
             let message = format!("{} steps, {rate} a second", HumanCount(steps));
-            line.get_or_insert_with(new_line).set_message(message);
+            shown.get_or_insert_with(|| line("{wide_msg}")).set_message(message);
         }
         Event::Printed(bytes) if relays => {
             // Dropping the line clears it. If the output is broken, the final report will say so.
-            line = None;
+            shown = None;
             let _ = terminal::relay(bytes);
             is_mid_line = !bytes.ends_with(b"\n");
         }
@@ -38,7 +38,19 @@ pub fn relaying<T>(relays: bool, run: impl FnOnce() -> T) -> T {
     observe(observer, run)
 }
 
-fn new_line() -> ProgressBar {
-    ProgressBar::new_spinner()
-        .with_style(ProgressStyle::with_template("{wide_msg}").expect("valid"))
+/// A line on a terminal that is drawn again as it changes, and nothing elsewhere.
+pub fn line(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the templates are our own");
+    ProgressBar::new_spinner().with_style(style)
+}
+
+/// Shows the time that has passed while `job` lasts.
+pub fn timed<T>(doing: &'static str, job: impl FnOnce() -> T) -> T {
+    let clock = line("{msg} {elapsed}").with_message(doing);
+    if !clock.is_hidden() {
+        clock.enable_steady_tick(Duration::from_millis(250));
+    }
+    let result = job();
+    clock.finish_and_clear();
+    result
 }

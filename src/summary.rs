@@ -21,7 +21,9 @@ pub fn campaign(report: &Report) -> String {
         text += &language(name, tally);
     }
     for found in &report.findings {
-        text += &format!("\n{}", finding(found));
+        let origin = format!("{} case {}", found.language, found.index);
+        let state = if found.minimized { "" } else { " (not fully minimized)" };
+        text += &format!("\n{}", finding(found, &origin, Vec::new(), state));
     }
     let caveats: String = caveats(report).iter().map(|caveat| format!("{caveat}\n")).collect();
     format!(
@@ -99,19 +101,33 @@ fn language(name: &str, tally: &Tally) -> String {
     text
 }
 
-fn finding(finding: &Finding) -> String {
-    let Finding { language, index, kind, detail, signature, .. } = finding;
-    let standing = if finding.known { "known finding" } else { "finding" };
-    let mut text = format!("{standing} in {language} case {index} ({kind}): {detail}\n\n");
+pub fn standing(finding: &Finding) -> &'static str {
+    if finding.known { "known finding" } else { "finding" }
+}
+
+/// A line under a finding. One with no text is left out.
+pub struct Note {
+    pub label: &'static str,
+    pub text: String,
+}
+
+/// A finding of the case `origin`, with `notes` before those that every finding has. `state`
+/// follows its path.
+pub fn finding(finding: &Finding, origin: &str, notes: Vec<Note>, state: &str) -> String {
+    let Finding { kind, detail, duplicates, .. } = finding;
+    let mut text = format!("{} in {origin} ({kind}): {detail}\n\n", standing(finding));
     if let Ok(minimized) = store::load_case(&finding.case) {
-        text += &case(&minimized);
+        text += &(case(&minimized) + "\n");
     }
-    let unfinished = if finding.minimized { "" } else { " (not fully minimized)" };
-    let _ = writeln!(text, "\n  saved as   {}{unfinished}", finding.case.display());
-    let _ = writeln!(text, "  signature  {signature}");
-    let _ = writeln!(text, "  repeat     {}", finding.repeat);
-    if finding.duplicates > 0 {
-        let _ = writeln!(text, "  like it    {}", counted(finding.duplicates, "more case"));
+    let more = (*duplicates > 0).then(|| counted(*duplicates, "more case"));
+    let usual = [
+        Note { label: "saved as", text: format!("{}{state}", finding.case.display()) },
+        Note { label: "signature", text: finding.signature.to_string() },
+        Note { label: "repeat", text: finding.repeat.clone() },
+        Note { label: "like it", text: more.unwrap_or_default() },
+    ];
+    for note in notes.iter().chain(&usual).filter(|note| !note.text.is_empty()) {
+        let _ = writeln!(text, "  {:<10} {}", note.label, note.text);
     }
     text
 }

@@ -6,9 +6,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use clap::{Args, ValueEnum};
 use lockstep_harness::Error;
-use lockstep_syntax::SourceFile;
 use lockstep_syntax::outcome::Message;
+use lockstep_syntax::{Outcome, SourceFile};
 use serde::Serialize;
+
+use crate::exit::Exit;
 
 #[derive(Args)]
 pub struct Output {
@@ -26,6 +28,20 @@ enum Format {
 impl Output {
     pub fn is_json(&self) -> bool {
         self.format == Format::Json
+    }
+
+    /// Prints an outcome as a report. In text, its error follows under its line of source.
+    pub fn outcome(
+        &self,
+        outcome: &Outcome,
+        files: &[SourceFile],
+        text: impl FnOnce() -> String,
+    ) -> Result<Exit, Error> {
+        self.report(outcome, text)?;
+        if let Some(error) = outcome.error.as_ref().filter(|_| !self.is_json()) {
+            show_error(error, files);
+        }
+        Ok(outcome.status.into())
     }
 
     /// Prints a report in the format that was asked for.

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Error, Language, waveform};
-use lockstep_syntax::{Case, Outcome, Stop};
+use lockstep_syntax::{Case, Stop};
 use serde_json::Value;
+
+use crate::attempt::attempt;
 
 #[derive(Args)]
 pub struct Traces {
@@ -41,9 +43,7 @@ impl Traced<'_> {
     }
 
     fn made<T>(&self, path: &Path, make: impl FnOnce() -> Result<T, Stop>) -> Result<T, Error> {
-        let mut made = None;
-        let making = Outcome::of(self.case, |_| make().map(|trace| made = Some(trace)))?;
-        made.ok_or_else(|| {
+        attempt(self.case, make)?.map_err(|making| {
             Error::in_file(path, format!("not written: {}", making.error.unwrap_or_default()))
         })
     }

@@ -4,10 +4,10 @@ use std::fmt::Write;
 use std::path::Path;
 
 use lockstep_harness::certify::{Coverage, Finding, Report, Verdict};
-use lockstep_harness::store;
+
 use lockstep_syntax::Mode;
 
-use crate::summary::{self, abridged};
+use crate::summary::{self, Note, abridged};
 use crate::terminal::counted;
 
 pub fn counts(report: &Report) -> String {
@@ -70,38 +70,12 @@ pub fn verdict(report: &Report) -> String {
     }
 }
 
-fn finding(finding: &Finding) -> String {
-    let Finding { filed, name, rules, errata, .. } = finding;
-    let standing = if filed.known { "known finding" } else { "finding" };
-    let mut text = format!("{standing} in {name} ({}): {}\n\n", filed.kind, filed.detail);
-    if let Ok(minimized) = store::load_case(&filed.case) {
-        text += &(summary::case(&minimized) + "\n");
-    }
-    let lines = [
-        (
-            "flaky",
-            if finding.flaky {
-                "the tool answered otherwise when asked again".into()
-            } else {
-                String::new()
-            },
-        ),
-        ("blamed", abridged(rules)),
-        ("errata", errata.join(", ")),
-        ("saved as", filed.case.display().to_string()),
-        ("signature", filed.signature.to_string()),
-        ("repeat", filed.repeat.clone()),
-        (
-            "like it",
-            if filed.duplicates > 0 {
-                counted(filed.duplicates, "more case")
-            } else {
-                String::new()
-            },
-        ),
+fn finding(Finding { filed, name, rules, errata, flaky, .. }: &Finding) -> String {
+    let flaky = if *flaky { "the tool answered otherwise when asked again" } else { "" };
+    let notes = vec![
+        Note { label: "flaky", text: flaky.to_owned() },
+        Note { label: "blamed", text: abridged(rules) },
+        Note { label: "errata", text: errata.join(", ") },
     ];
-    for (label, line) in lines.iter().filter(|(_, line)| !line.is_empty()) {
-        let _ = writeln!(text, "  {label:<10} {line}");
-    }
-    text
+    summary::finding(filed, name, notes, "")
 }

@@ -4,17 +4,18 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
-use indicatif::{ProgressBar, ProgressStyle};
+
 use lockstep_harness::certify::{
     self, Certification, Filter, KnownFailures, Report, Suite, Verdict,
 };
 use lockstep_harness::{Error, Language};
 use lockstep_syntax::Mode;
 
-use crate::certificate;
 use crate::engines::Engines;
 use crate::exit::Exit;
-use crate::terminal::{self, Output, counted};
+use crate::language::LanguageName;
+use crate::terminal::{Output, counted};
+use crate::{certificate, progress};
 
 /// Judge an outside tool against a definition, rule by rule
 #[derive(Args)]
@@ -30,7 +31,7 @@ Examples:
 Exit status:
   0 conforms, or has only known failures    1 differs    2 could not do the job    3 incomplete")]
 pub struct Certify {
-    #[arg(value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(value_name = "LANG", value_parser = LanguageName)]
     language: &'static dyn Language,
 
     /// How many cases are generated, beside those of the corpus
@@ -123,8 +124,7 @@ impl Certify {
 
     fn certify(&self, certification: &Certification) -> Result<Report, Error> {
         let engines = || self.engines.pair();
-        let display = ProgressBar::new_spinner();
-        display.set_style(ProgressStyle::with_template("{elapsed:>4} {wide_msg}").expect("valid"));
+        let display = progress::line("{elapsed:>4} {wide_msg}");
         let watch = &mut |report: &Report| display.set_message(certificate::counts(report));
         let report = match &self.judge {
             Some(folder) => {
@@ -138,8 +138,7 @@ impl Certify {
     }
 
     fn suite(&self) -> Suite {
-        let seed = self.seed.unwrap_or_else(super::random_seed);
-        terminal::remark(&format!("seed {seed}"));
+        let seed = super::announced_seed(self.seed);
         Suite {
             language: self.language.name().to_owned(),
             mode: if self.checker { Mode::Check } else { Mode::Run },

@@ -132,7 +132,6 @@ impl Explain {
         let answer = Builtin::Reference.run(case)?;
         let wants_a_run = self.is_dynamic || self.name.is_some() || self.at_step.is_some();
         match answer.reply.clone() {
-            Reply::Outcome(outcome) => Ok((answer, *outcome)),
             Reply::Refused(why)
                 if case.mode == Mode::Run && case.run.is_empty() && !wants_a_run =>
             {
@@ -140,8 +139,7 @@ impl Explain {
                 case.mode = Mode::Check;
                 self.reference(case)
             }
-            Reply::Refused(why) => Err(Error::new(why)),
-            crash => Err(Error::new(format!("this is a bug in Lockstep: the engine {crash}"))),
+            reply => Ok((answer, reply.into_outcome()?)),
         }
     }
 

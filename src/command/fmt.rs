@@ -8,6 +8,7 @@ use lockstep_syntax::{Case, Limits, Outcome, Status};
 use serde_json::json;
 
 use crate::exit::Exit;
+use crate::language::LanguageName;
 use crate::program::{LimitOptions, language_of};
 use crate::terminal::{self, Output};
 
@@ -18,7 +19,7 @@ pub struct Fmt {
     file: PathBuf,
 
     /// The language, where the file's extension does not say it
-    #[arg(long, value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(long, value_name = "LANG", value_parser = LanguageName)]
     lang: Option<&'static dyn Language>,
 
     /// Replace the file, in UTF-8, and print nothing
@@ -55,14 +56,12 @@ impl Fmt {
             store::write(&self.file, text.as_bytes())?;
         }
         let quiet = self.write || self.check;
-        self.output.report(&outcome, || if quiet { String::new() } else { text })?;
-        if let Some(error) = outcome.error.as_ref().filter(|_| !self.output.is_json()) {
-            terminal::show_error(error, &case.files);
-        }
+        let shown = || if quiet { String::new() } else { text };
+        let exit = self.output.outcome(&outcome, &case.files, shown)?;
         if self.check && changed {
             terminal::remark(&format!("{} is not in the standard layout", file.name));
             return Ok(Exit::Finding);
         }
-        Ok(outcome.status.into())
+        Ok(exit)
     }
 }

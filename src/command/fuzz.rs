@@ -12,12 +12,11 @@ use lockstep_harness::{Error, LANGUAGES, Language};
 
 use crate::engines::{Engines, duration};
 use crate::exit::Exit;
+use crate::language::LanguageName;
 use crate::live::Display;
 use crate::terminal::{self, Output};
 use crate::{html, signals, summary};
 
-const DEFAULT_TIME: Duration = Duration::from_secs(30);
-const DEFAULT_OUT: &str = "findings";
 const DEFAULT_MAX_FINDINGS: usize = 10;
 
 /// Generate programs, run each on both engines, compare, and minimize what differs
@@ -31,7 +30,7 @@ Examples:
   lockstep fuzz --resume --out shard-2")]
 pub struct Fuzz {
     /// [default: every language]
-    #[arg(value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(value_name = "LANG", value_parser = LanguageName)]
     languages: Vec<&'static dyn Language>,
 
     /// How many cases of each language, over all shards
@@ -98,7 +97,7 @@ struct Start {
 impl Fuzz {
     pub fn execute(mut self) -> Result<Exit, Error> {
         signals::catch();
-        let out = self.out.clone().unwrap_or_else(|| DEFAULT_OUT.into());
+        let out = self.out.clone().unwrap_or_else(|| super::FINDINGS.into());
         let Start { mut campaign, checkpoint, mut folder } = match self.resume {
             true if Folder::has_checkpoint(&out) => self.resumed(&out)?,
             true if self.seed.is_none() => {
@@ -174,15 +173,15 @@ impl Fuzz {
         let named =
             |language: &&dyn Language| self.languages.iter().any(|l| l.name() == language.name());
         let languages = LANGUAGES.iter().copied().filter(|l| self.languages.is_empty() || named(l));
-        let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+
         let campaign = Campaign {
             languages: languages.collect(),
             seed: self.seed.unwrap_or_else(super::random_seed),
             first: self.first.unwrap_or(0),
             cases: self.cases,
-            time: self.time.or(self.cases.is_none().then_some(DEFAULT_TIME)),
+            time: super::time(self.time, self.cases),
             shard: self.shard.unwrap_or(Shard::WHOLE),
-            jobs: self.jobs.unwrap_or_else(cores).get(),
+            jobs: super::jobs(self.jobs),
             filing: Filing {
                 out: out.to_owned(),
                 known: self.known.as_deref().map(Known::read).transpose()?.unwrap_or_default(),

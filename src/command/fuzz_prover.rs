@@ -4,15 +4,14 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use indicatif::ProgressBar;
+
 use lockstep_harness::proof::{Audit, Check, Tally};
 use lockstep_harness::{Error, LANGUAGES};
 
 use crate::engines::duration;
 use crate::exit::Exit;
-use crate::terminal::{self, Output};
-
-const DEFAULT_TIME: Duration = Duration::from_secs(30);
+use crate::progress;
+use crate::terminal::Output;
 
 /// Generate models, and hold the prover's verdicts and circuits to the reference
 #[derive(Args)]
@@ -42,7 +41,7 @@ pub struct FuzzProver {
     first: u64,
 
     /// Where the models that show a disagreement go
-    #[arg(long, value_name = "DIR", default_value = "findings")]
+    #[arg(long, value_name = "DIR", default_value = super::FINDINGS)]
     out: PathBuf,
 
     #[command(flatten)]
@@ -52,12 +51,11 @@ pub struct FuzzProver {
 impl FuzzProver {
     pub fn execute(self) -> Result<Exit, Error> {
         let checks = self.check.as_ref().map_or(&Check::ALL[..], std::slice::from_ref);
-        let mut audit = Audit::new(self.seed.unwrap_or_else(super::random_seed), checks);
-        terminal::remark(&format!("seed {}", audit.seed));
-        let time = self.time.or(self.cases.is_none().then_some(DEFAULT_TIME));
+        let mut audit = Audit::new(super::announced_seed(self.seed), checks);
+        let time = super::time(self.time, self.cases);
         let (start, end) =
             (Instant::now(), self.first.saturating_add(self.cases.unwrap_or(u64::MAX)));
-        let display = ProgressBar::new_spinner();
+        let display = progress::line("{spinner} {msg}");
         for index in (self.first..end).take_while(|_| time.is_none_or(|it| start.elapsed() < it)) {
             for prover in LANGUAGES.iter().filter_map(|language| language.prover()) {
                 audit.examine(prover, index, &self.out)?;

@@ -12,13 +12,14 @@ use lockstep_syntax::case::FORMAT;
 use serde_json::{Map, json};
 
 use crate::exit::Exit;
+use crate::language::LanguageName;
 use crate::terminal::{self, Output, counted};
 
 /// Print generated programs, or write them as cases
 #[derive(Args)]
 #[command(after_help = "Example:\n  lockstep gen hll --cases 100 --seed 7 --out cases")]
 pub struct Generate {
-    #[arg(value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(value_name = "LANG", value_parser = LanguageName)]
     language: &'static dyn Language,
 
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -54,8 +55,7 @@ pub struct Generate {
 
 impl Generate {
     pub fn execute(self) -> Result<Exit, Error> {
-        let seed = self.seed.unwrap_or_else(super::random_seed);
-        terminal::remark(&format!("seed {seed}"));
+        let seed = super::announced_seed(self.seed);
         let class = if self.near_miss { Class::NearMiss } else { Class::WellTyped };
         let mut listed = Vec::new();
         for index in self.first..self.first.saturating_add(self.cases) {

@@ -97,7 +97,7 @@ impl Minimize {
 
         let mut path = PathBuf::new();
         if self.out.is_some() || self.save.is_none() {
-            let out = self.out.as_deref().unwrap_or(Path::new("findings"));
+            let out = self.out.as_deref().unwrap_or(Path::new(super::FINDINGS));
             path =
                 store::free_path(out, &format!("{}-minimized", self.program.stem()), &small.case)?;
             save_divergence(&path, &small, pair.other.name(), Existing::Replace)?;

@@ -16,13 +16,17 @@ mod run;
 mod test;
 
 use std::num::NonZero;
+use std::time::Duration;
 
 use clap::Subcommand;
 use lockstep_harness::Error;
 use lockstep_harness::engine::{sweeper, worker};
 
-pub use self::rules::entry as rule_entry;
 use crate::exit::Exit;
+use crate::terminal;
+
+/// Where findings go, unless the user says otherwise.
+const FINDINGS: &str = "findings";
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -77,6 +81,18 @@ impl Command {
 /// One job for each core, unless the user says otherwise.
 fn jobs(asked: Option<NonZero<usize>>) -> usize {
     asked.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get)
+}
+
+/// A search that is given neither a time nor a number of cases lasts half a minute.
+fn time(asked: Option<Duration>, cases: Option<u64>) -> Option<Duration> {
+    asked.or(cases.is_none().then_some(Duration::from_secs(30)))
+}
+
+/// The seed to use. It is printed, so that the run can be repeated.
+fn announced_seed(asked: Option<u64>) -> u64 {
+    let seed = asked.unwrap_or_else(random_seed);
+    terminal::remark(&format!("seed {seed}"));
+    seed
 }
 
 /// A seed for a user who gave none. It is short, so that it is easy to type back in.

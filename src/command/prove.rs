@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Arg, ArgAction, Args};
-use indicatif::{ProgressBar, ProgressStyle};
+
 use lockstep_harness::proof::{Abc, Claim, Effort, Encoding, Proof, Prover, Verdict};
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Error, LANGUAGES, waveform};
-use lockstep_syntax::{Case, Outcome, Stop};
+use lockstep_syntax::Case;
 use serde_json::Map;
 
+use crate::attempt::attempt;
 use crate::engines::duration;
 use crate::exit::Exit;
 use crate::program::Program;
+use crate::progress;
 use crate::terminal::{self, Output, counted, indented};
 
 /// Longer than any run, and short enough to add to the clock.
@@ -49,7 +51,7 @@ pub struct Prove {
     force: bool,
 
     /// Where counterexamples are saved, each as a case and a waveform
-    #[arg(long, value_name = "DIR", default_value = "findings")]
+    #[arg(long, value_name = "DIR", default_value = super::FINDINGS)]
     out: PathBuf,
 
     /// Do not use berkeley-abc, even if it is on the PATH
@@ -84,16 +86,11 @@ impl Prove {
         let abc = Abc::on_path().filter(|_| !self.no_abc);
         let deadline = Instant::now() + self.time.min(LONGEST);
         let effort = Effort { depth: self.depth, deadline, abc: abc.as_ref() };
-        let mut proof = match with_clock(|| attempt(&case, || prover.prove(&case, effort)))? {
-            Ok(proof) => proof,
-            Err(outcome) => {
-                self.output.report(&outcome, String::new)?;
-                if let Some(error) = outcome.error.as_ref().filter(|_| !self.output.is_json()) {
-                    terminal::show_error(error, &case.files);
-                }
-                return Ok(outcome.status.into());
-            }
-        };
+        let mut proof =
+            match progress::timed("proving", || attempt(&case, || prover.prove(&case, effort)))? {
+                Ok(proof) => proof,
+                Err(outcome) => return self.output.outcome(&outcome, &case.files, String::new),
+            };
         // The verdicts may have taken long, so they are shown even if nothing can be saved.
         let claims = proof.obligations.iter_mut().chain(&mut proof.sanity);
         let saved = claims.into_iter().try_for_each(|claim| self.save(claim));
@@ -138,28 +135,6 @@ impl Prove {
         }
         Ok(())
     }
-}
-
-/// What `job` gives, or else the outcome that says why the program was not taken.
-fn attempt<T>(
-    case: &Case,
-    job: impl FnOnce() -> Result<T, Stop>,
-) -> Result<Result<T, Box<Outcome>>, Error> {
-    let mut given = None;
-    let outcome = Outcome::of(case, |_| job().map(|value| given = Some(value)))?;
-    Ok(given.ok_or(Box::new(outcome)))
-}
-
-/// On a terminal, shows the time that has passed while `job` lasts.
-fn with_clock<T>(job: impl FnOnce() -> T) -> T {
-    let style = ProgressStyle::with_template("proving {elapsed}").expect("valid");
-    let clock = ProgressBar::new_spinner().with_style(style);
-    if !clock.is_hidden() {
-        clock.enable_steady_tick(Duration::from_millis(250));
-    }
-    let result = job();
-    clock.finish_and_clear();
-    result
 }
 
 fn text(proof: &Proof, case: &Case) -> String {

@@ -11,6 +11,8 @@ use serde_json::{Value, json};
 
 use crate::exit::Exit;
 use crate::html::rule_book;
+use crate::language::LanguageName;
+use crate::rule::{citation, entry, heading};
 use crate::terminal::Output;
 
 /// List the rules of the reference semantics, with their errata and open points
@@ -21,7 +23,7 @@ Examples:
   lockstep rules --html book")]
 pub struct Rules {
     /// [default: every language]
-    #[arg(value_name = "LANG", value_parser = <dyn Language>::named)]
+    #[arg(value_name = "LANG", value_parser = LanguageName)]
     language: Option<&'static dyn Language>,
 
     /// Write the rule book to this folder: each rule drawn, with its reading and its witness
@@ -57,29 +59,12 @@ impl Rules {
     }
 }
 
-pub fn entry(rule: &Rule) -> Value {
-    let mut entry = json!({
-        "id": rule.id,
-        "language": rule.language(),
-        "kind": rule.kind,
-        "source": rule.source,
-        "statement": rule.statement(),
-    });
-    for (key, value) in [("tag", rule.tag), ("unreachable", rule.unreachable)] {
-        if let Some(value) = value {
-            entry[key] = json!(value);
-        }
-    }
-    entry
-}
-
 /// Rules of one language and kind.
 fn group(rules: &[&Rule]) -> String {
-    let heading = rule_book::heading(rules[0].kind);
+    let heading = heading(rules[0].kind);
     let mut text = format!("{} {heading} ({})\n\n", rules[0].language(), rules.len());
     for rule in rules {
-        let tag = rule.tag.map_or(String::new(), |tag| format!(", {tag}"));
-        text += &format!("  {}  {}{tag}\n      {}\n", rule.id, rule.source, rule.statement());
+        text += &format!("  {}  {}\n      {}\n", rule.id, citation(rule), rule.statement());
         if let Some(reason) = rule.unreachable {
             text += &format!("      unreachable: {reason}\n");
         }

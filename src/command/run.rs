@@ -151,22 +151,14 @@ fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Endi
             }
         }
     };
-    outcome_of(answer.reply).map(Ending::Outcome)
+    Ok(Ending::Outcome(answer.reply.into_outcome()?.into()))
 }
 
 fn for_printing(language: &dyn Language, case: &Case) -> Result<Ending, Error> {
     Ok(match Builtin::optimized_for_printing(language, case) {
-        (reply, Some(result)) => Ending::Unwritten(outcome_of(reply)?, result),
-        (reply, None) => Ending::Outcome(outcome_of(reply)?),
+        (reply, Some(result)) => Ending::Unwritten(reply.into_outcome()?.into(), result),
+        (reply, None) => Ending::Outcome(reply.into_outcome()?.into()),
     })
-}
-
-fn outcome_of(reply: Reply) -> Result<Box<Outcome>, Error> {
-    match reply {
-        Reply::Outcome(outcome) => Ok(outcome),
-        Reply::Refused(why) => Err(Error::new(why)),
-        crash => Err(Error::new(format!("this is a bug in Lockstep: the engine {crash}"))),
-    }
 }
 
 /// The two answers and, if the engines ran in lock step, words that say how far they came.

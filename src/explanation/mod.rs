@@ -16,8 +16,8 @@ use lockstep_syntax::{Case, FailureKind, Mode, Outcome, SourceFile, Status};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::command::rule_entry;
 use crate::exit::Exit;
+use crate::rule::entry;
 
 pub struct Report {
     /// The reference's, without the result.
@@ -112,7 +112,7 @@ impl Report {
             difference: self.difference.as_ref(),
             subject: self.subject.as_deref(),
             derivations: &self.sections,
-            rules: self.rules().into_iter().map(|(id, rule)| (id, rule_entry(rule))).collect(),
+            rules: self.rules().into_iter().map(|(id, rule)| (id, entry(rule))).collect(),
         }
     }
 

@@ -7,6 +7,7 @@ use lockstep_semantics::Rule;
 
 use super::rows::Row;
 use super::{Report, Sides};
+use crate::rule::citation;
 use crate::terminal;
 
 const FAINT: Style = Style::new().dimmed();
@@ -89,8 +90,8 @@ fn figure(pen: Pen, rule: &Rule, failed: Option<&str>) -> String {
         false => format!("{premise}\n"),
     };
     let premises: String = rule.each_premise().map(line).collect();
-    let tag = rule.tag.map_or(String::new(), |tag| format!(", {tag}"));
-    format!("{premises}{bar}  {}{tag}\n{}", rule.source, rule.conclusion)
+
+    format!("{premises}{bar}  {}\n{}", citation(rule), rule.conclusion)
 }
 
 fn tree(pen: Pen, rows: &[Row]) -> String {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use lockstep_harness::compare::{Standard, first_difference};
+use lockstep_harness::compare::{Route, Standard};
+use lockstep_harness::explain::Key;
 use lockstep_harness::{Error, store};
 use lockstep_syntax::SourceFile;
 use serde::Serialize;
@@ -40,8 +41,7 @@ impl Evidence {
             .find(|(key, value)| *key != "reference" && value.is_object())
             .ok_or_else(|| Error::in_file(path, "the case holds no finding"))?;
         let reference = &finding["reference"];
-        let standard = if engine == "optimized" { Standard::Ours } else { Standard::Outside };
-        let place = place_of_difference(reference, other, standard);
+        let place = place_of_difference(reference, other, Standard::of_engine_named(engine));
 
         let run = Some(case.stored_run()).filter(|run| !run.is_empty());
         let shorten = |file: SourceFile| {
@@ -56,36 +56,27 @@ impl Evidence {
     }
 }
 
-/// A JSON pointer into both outcomes.
+/// A JSON pointer into both outcomes. A member that one side lacks is shown by marking what holds it.
 fn place_of_difference(left: &Value, right: &Value, standard: Standard) -> String {
-    let differ = |left: &Value, right: &Value| first_difference(left, right, standard).is_some();
-    let pointers = ["/status", "/error/kind", "/error/step", "/result"];
-    let pointers =
-        pointers.into_iter().filter(|p| standard == Standard::Ours || !p.contains("error"));
-    let children = |value: &Value, pointer: &str| -> Vec<String> {
-        match value {
-            Value::Array(items) => (0..items.len()).map(|i| format!("{pointer}/{i}")).collect(),
-            Value::Object(fields) => (fields.keys())
-                .map(|key| format!("{pointer}/{}", key.replace('~', "~0").replace('/', "~1")))
-                .collect(),
-            _ => Vec::new(),
-        }
-    };
-    let (mut place, mut candidates) =
-        (String::new(), pointers.map(str::to_owned).collect::<Vec<_>>());
-    loop {
-        let first = candidates.iter().find_map(|pointer| {
-            match (left.pointer(pointer), right.pointer(pointer)) {
-                (Some(left), Some(right)) => differ(left, right).then_some(Some((pointer, left))),
-                (None, None) => None,
-                // A member that one side lacks is shown by marking what holds it.
-                _ => Some(None),
+    let compared = ["/status", "/error/kind", "/error/step", "/result"].into_iter();
+    let mut compared = compared.filter(|it| standard == Standard::Ours || !it.contains("error"));
+    let place =
+        compared.find_map(|pointer| match (left.pointer(pointer), right.pointer(pointer)) {
+            (Some(left), Some(right)) => {
+                let mut route = Route::to_difference(left, right, None, standard)?;
+                if route.follow(left).zip(route.follow(right)).is_none() {
+                    route.0.pop();
+                }
+                let step = |key: &Key| match key {
+                    Key::Index(index) => format!("/{index}"),
+                    Key::Member(name) => format!("/{}", name.replace('~', "~0").replace('/', "~1")),
+                };
+                Some(pointer.to_owned() + &route.0.iter().map(step).collect::<String>())
             }
+            (None, None) => None,
+            _ => Some(String::new()),
         });
-        let Some((pointer, value)) = first.flatten() else { return place };
-        place = pointer.clone();
-        candidates = children(value, &place);
-    }
+    place.unwrap_or_default()
 }
 
 impl Side {

@@ -38,7 +38,7 @@ pub fn page(template: &str, content: &impl Serialize) -> Result<String, Error> {
             let release = env!("CARGO_PKG_VERSION");
             environment.render_str(template, context! { release, ..content })
         })
-        .map_err(|error| Error::new(format!("this is a bug in Lockstep: {error:#}")))
+        .map_err(|error| Error::bug(format!("{error:#}")))
 }
 
 /// Writes a page. It replaces an earlier page of ours, and any other file only if told to.

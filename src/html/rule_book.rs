@@ -15,6 +15,7 @@ use serde_json::json;
 
 use super::figure::Figure;
 use super::readings::{self, Run};
+use crate::rule::heading;
 
 const INDEX: &str = "index";
 
@@ -56,15 +57,6 @@ struct Witness {
     is_recorded: bool,
 }
 
-pub fn heading(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Static => "static rules",
-        Kind::Dynamic => "dynamic rules",
-        Kind::Erratum => "errata",
-        Kind::OpenPoint => "open points",
-    }
-}
-
 /// Writes the pages, and gives the path of the index.
 pub fn write(
     folder: &Path,
@@ -98,11 +90,15 @@ fn chapter(language: &'static dyn Language) -> Chapter {
     let witnesses = witnesses(&corpus);
     let article = |rule: &&'static Rule| Article {
         rule: Figure::from(*rule),
-        name: name(rule),
+        name: rule.name(),
         statement: rule.statement(),
         unreachable: rule.unreachable,
         reading: if rule.kind.is_note() { readings::entry(rule) } else { Vec::new() },
-        related: rules.iter().filter(|other| are_related(rule, other)).map(|it| name(it)).collect(),
+        related: rules
+            .iter()
+            .filter(|other| are_related(rule, other))
+            .map(|it| it.name())
+            .collect(),
         witnesses: [false, true]
             .into_iter()
             .filter_map(|is_broken| witness(witnesses.get(&(rule.id, is_broken))?, is_broken))
@@ -114,10 +110,6 @@ fn chapter(language: &'static dyn Language) -> Chapter {
         articles: rules.iter().map(article).collect(),
     });
     Chapter { language: language.name(), groups: groups.collect() }
-}
-
-fn name(rule: &Rule) -> &'static str {
-    &rule.id[rule.language().len() + 1..]
 }
 
 /// For each rule, the shortest case that applies it, and the shortest that fails on it.

@@ -215,3 +215,10 @@ fn there_are_completions_and_a_version() {
         concat!("lockstep ", env!("CARGO_PKG_VERSION"), "\n")
     );
 }
+
+#[test]
+fn the_languages_are_listed_in_the_help_and_completed() {
+    let folder = Folder::with(&[]);
+    assert!(folder.run("certify --help").stdout.contains("hll, hvhdl, l3, spare"));
+    assert!(folder.run("completions bash").stdout.contains(r#"compgen -W "hll hvhdl l3 spare""#));
+}

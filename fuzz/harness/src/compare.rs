@@ -4,11 +4,12 @@ use std::fmt;
 
 use lockstep_syntax::case::Expectation;
 use lockstep_syntax::outcome::Message;
-use lockstep_syntax::{Outcome, Status, json};
+use lockstep_syntax::{Outcome, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::engine::{Answer, Reply};
+pub use crate::difference::{Difference, Route, first_difference};
+use crate::engine::{Answer, Builtin, Engine, Reply};
 
 /// What an engine is held to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,13 @@ pub enum Standard {
     Ours,
     /// The status, and the result of a run that is `ok`, where the definition leaves no choice.
     Outside,
+}
+
+impl Standard {
+    /// For the engine whose answer a finding holds under this name.
+    pub fn of_engine_named(name: &str) -> Standard {
+        if name == Builtin::Optimized.name() { Standard::Ours } else { Standard::Outside }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -210,63 +218,6 @@ pub fn unmet_by_reference(expect: &Expectation, answer: &Answer) -> Option<Strin
     let witnessed = |id: &&String| answer.fired.contains(id) || found.rule.as_ref() == Some(*id);
     let missing = expect.rules.iter().find(|id| !witnessed(id))?;
     Some(format!("the case is no witness for {missing}: the reference does not apply it"))
-}
-
-/// The first place at which two values differ. `None` is a value that is absent.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Difference<'a> {
-    /// Such as `.steps[2].outputs[0]`.
-    pub path: String,
-    pub expected: Option<&'a Value>,
-    pub found: Option<&'a Value>,
-}
-
-impl fmt::Display for Difference<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let brief = |value: Option<&Value>| {
-            let text = value.map_or("nothing".to_owned(), Value::to_string);
-            let end = text.floor_char_boundary(200);
-            if end < text.len() { format!("{}...", &text[..end]) } else { text }
-        };
-        let (expected, found) = (brief(self.expected), brief(self.found));
-        write!(f, "result{}: expected {expected}, found {found}", self.path)
-    }
-}
-
-pub fn first_difference<'a>(
-    expected: &'a Value,
-    found: &'a Value,
-    standard: Standard,
-) -> Option<Difference<'a>> {
-    let member =
-        |step: &dyn Fn() -> String, expected: Option<&'a Value>, found: Option<&'a Value>| {
-            let mut difference = match (expected, found) {
-                (Some(expected), Some(found)) => first_difference(expected, found, standard)?,
-                _ => Difference { path: String::new(), expected, found },
-            };
-            difference.path.insert_str(0, &step());
-            Some(difference)
-        };
-    match (expected, found) {
-        (Value::Array(left), Value::Array(right)) => (0..left.len().max(right.len()))
-            .find_map(|i| member(&|| format!("[{i}]"), left.get(i), right.get(i))),
-        (Value::Object(left), Value::Object(right)) => {
-            let only_right = right.keys().filter(|key| !left.contains_key(*key));
-            let mut keys = left.keys().chain(only_right);
-            keys.find_map(|key| member(&|| format!(".{key}"), left.get(key), right.get(key)))
-        }
-        _ if expected == found => None,
-        _ if standard == Standard::Outside && same_integer(expected, found) => None,
-        _ => Some(Difference { path: String::new(), expected: Some(expected), found: Some(found) }),
-    }
-}
-
-/// One integer, once as a number and once as a decimal string.
-fn same_integer(expected: &Value, found: &Value) -> bool {
-    let integer = json::read_integer(expected);
-    expected.is_number() != found.is_number()
-        && integer.is_some()
-        && integer == json::read_integer(found)
 }
 
 #[cfg(test)]

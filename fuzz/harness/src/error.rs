@@ -13,6 +13,11 @@ impl Error {
         Error(message.into())
     }
 
+    /// Lockstep itself has gone wrong.
+    pub fn bug(what: impl fmt::Display) -> Self {
+        Error(format!("this is a bug in Lockstep: {what}"))
+    }
+
     pub fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
         Error(format!("{}: {cause}", path.display()))
     }

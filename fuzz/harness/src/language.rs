@@ -7,9 +7,10 @@ use lockstep_optimized::PassCounts;
 use lockstep_semantics::{Recorder, Rule, rule};
 use lockstep_syntax::outcome::{Produced, Unwritten};
 use lockstep_syntax::rows::BadRow;
-use lockstep_syntax::{Case, Limits, Outcome, SourceFile, Stop};
+use lockstep_syntax::{Case, Limits, Mode, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
+use crate::engine::request::Request;
 use crate::engine::{Adapter, Answer, Builtin};
 use crate::explain::Guide;
 use crate::prompt::Prompt;
@@ -87,6 +88,12 @@ pub trait Language: Sync {
     /// `{"inputs": [{"name", "type"}], "outputs": [{"name", "type"}]}`.
     fn interface(&self, case: &Case) -> Result<Value, Stop>;
 
+    /// Both of those, as far as the program has them. A language for which both check the program
+    /// does that once here.
+    fn request(&self, case: &Case) -> Request {
+        Request::new(case, self.spell_out(case), self.interface(case))
+    }
+
     /// Whether the definition lets a tool reject this valid program, whose run has this result.
     fn may_be_refused(&self, _case: &Case, _result: Option<&Value>) -> bool {
         false
@@ -152,6 +159,12 @@ pub struct SideBySide {
     pub optimized: Outcome,
     /// How many steps the reference completed.
     pub steps: u64,
+}
+
+/// Whether the case leaves any input to a seed.
+pub(crate) fn has_random_inputs(case: &Case) -> bool {
+    case.mode == Mode::Run
+        && case.run.get(RunOption::RANDOM.key).is_some_and(|seed| !seed.is_null())
 }
 
 impl dyn Language {

@@ -1,4 +1,4 @@
-//! Writes signals as a value change dump, which waveform viewers read.
+//! Takes values apart into signals, and writes those as a value change dump.
 
 use std::io;
 
@@ -16,6 +16,20 @@ const WRITER: &str = "Lockstep";
 pub fn is_ours(file: &[u8]) -> bool {
     vcd::Parser::new(file).next().is_some_and(|first| {
         first.is_ok_and(|first| first == vcd::Command::Version(WRITER.to_owned()))
+    })
+}
+
+/// The scalars in a value, in the order of its elements and fields.
+pub(crate) fn scalars(value: &Value) -> impl Iterator<Item = &Value> {
+    let mut pending = vec![value];
+    std::iter::from_fn(move || {
+        loop {
+            match pending.pop()? {
+                Value::Array(items) => pending.extend(items.iter().rev()),
+                Value::Object(fields) => pending.extend(fields.values().rev()),
+                scalar => return Some(scalar),
+            }
+        }
     })
 }
 

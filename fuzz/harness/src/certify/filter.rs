@@ -40,8 +40,7 @@ impl Filter {
 }
 
 fn names(pattern: &str, rule: &Rule) -> bool {
-    let short = rule.id.split_once('/').map(|(_, name)| name);
-    [rule.id].into_iter().chain(short).chain(rule.tag).any(|name| matches(pattern, name))
+    [rule.id, rule.name()].into_iter().chain(rule.tag).any(|name| matches(pattern, name))
 }
 
 fn names_case(pattern: &str, name: &str) -> bool {

@@ -62,6 +62,15 @@ impl Reply {
         }
     }
 
+    /// The outcome, where it is not compared and so a refusal or a crash is no finding.
+    pub fn into_outcome(self) -> Result<Outcome, Error> {
+        match self {
+            Reply::Outcome(outcome) => Ok(*outcome),
+            Reply::Refused(why) => Err(Error::new(why)),
+            crash => Err(Error::bug(format!("the engine {crash}"))),
+        }
+    }
+
     /// The outcome itself, or else an object that says what came in its place.
     pub fn to_json(&self) -> serde_json::Value {
         match self {

@@ -3,20 +3,38 @@
 use std::path::Path;
 
 use lockstep_syntax::case::FORMAT;
-use lockstep_syntax::{Case, Outcome, source};
+use lockstep_syntax::{Case, Outcome, Stop, source};
 use serde::Deserialize;
-use serde_json::Map;
+use serde_json::{Map, Value};
 
 use crate::{Error, Language, store};
 
-/// Writes the case with its inputs spelled out and their types, and with nothing of what is expected.
+/// What an outside tool is asked.
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// With its inputs spelled out, and with nothing of what is expected.
+    pub case: Case,
+    pub interface: Option<Value>,
+}
+
+impl Request {
+    /// Inputs that cannot be spelled out stay as they are, and an interface may be missing.
+    pub fn new(case: &Case, spelled: Result<Case, Stop>, interface: Result<Value, Stop>) -> Self {
+        let case = Case { expect: None, ..spelled.unwrap_or_else(|_| case.clone()) };
+        Request { case, interface: interface.ok() }
+    }
+
+    /// For a program that does not pass the front end.
+    pub fn plain(case: &Case) -> Self {
+        Request { case: Case { expect: None, ..case.clone() }, interface: None }
+    }
+}
+
+/// Writes the [`Request`] for a case.
 pub fn write(path: &Path, case: &Case) -> Result<(), Error> {
-    let language = <dyn Language>::named(&case.language)?;
-    // A program that is rejected has no inputs to spell out, and no interface.
-    let mut request = language.spell_out(case).unwrap_or_else(|_| case.clone());
-    request.expect = None;
-    let interface = language.interface(case).ok().map(|types| ("interface".to_owned(), types));
-    store::save_case(path, &request, Map::from_iter(interface), store::Existing::Replace)
+    let Request { case, interface } = <dyn Language>::named(&case.language)?.request(case);
+    let extra = Map::from_iter(interface.map(|types| ("interface".to_owned(), types)));
+    store::save_case(path, &case, extra, store::Existing::Replace)
 }
 
 /// Reads what a tool printed, or says why that is no outcome. A tool may give its `version` in it.

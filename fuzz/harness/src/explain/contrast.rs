@@ -1,7 +1,5 @@
 //! Where the reference's answer first differs from another engine's, or from an expectation.
 
-use std::fmt;
-
 use lockstep_semantics::Kind;
 use lockstep_syntax::case::Expectation;
 use lockstep_syntax::{Case, Outcome};
@@ -10,40 +8,8 @@ use serde_json::{Value, json};
 
 use super::Question;
 use crate::Language;
-use crate::compare::{self, Fault, Standard, Verdict, first_difference};
+use crate::compare::{self, Fault, Route, Standard, Verdict};
 use crate::engine::{Answer, Reply, catch_panic};
-
-/// One move into a JSON value.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Key {
-    Index(usize),
-    Member(String),
-}
-
-impl Key {
-    pub fn member(&self) -> Option<&str> {
-        match self {
-            Key::Member(name) => Some(name),
-            Key::Index(_) => None,
-        }
-    }
-
-    pub fn select<'v>(&self, value: &'v Value) -> Option<&'v Value> {
-        match self {
-            Key::Index(index) => value.get(index),
-            Key::Member(name) => value.get(name),
-        }
-    }
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Key::Index(index) => write!(f, "[{index}]"),
-            Key::Member(name) => write!(f, ".{name}"),
-        }
-    }
-}
 
 #[derive(Debug, Serialize)]
 pub struct Contrast {
@@ -125,7 +91,7 @@ impl Contrast {
             let outcome = serde_json::from_value::<Outcome>(answer.clone()).map(Reply::from);
             Some((name, outcome.or_else(|_| serde_json::from_value(answer.clone())).ok()?))
         })?;
-        let standard = if name == "optimized" { Standard::Ours } else { Standard::Outside };
+        let standard = Standard::of_engine_named(name);
         let contrast = Contrast::with_engine(language, case, reference, (name, &reply), standard)?;
         Some(Contrast { recorded: true, ..contrast })
     }
@@ -177,18 +143,17 @@ impl Contrast {
         };
         let has_same_status = contrast.reference == contrast.other;
         let results = ours.result.as_ref().zip(other.result);
-        let path = results
-            .and_then(|results| path_to_difference(results, guide.history(), other.standard));
-        if let (Some((mine, theirs)), Some(path)) = (results, path) {
-            let [mine, theirs] = [mine, theirs]
-                .map(|result| path.iter().try_fold(result, |value, key| key.select(value)));
+        let route = results.and_then(|(mine, theirs)| {
+            Route::to_difference(mine, theirs, guide.history(), other.standard)
+        });
+        if let (Some((mine, theirs)), Some(route)) = (results, route) {
+            let [mine, theirs] = [mine, theirs].map(|result| route.follow(result));
             // A run that ends early lacks what follows, and then it is the ending that differs.
             if has_same_status || mine.is_some() && theirs.is_some() {
-                contrast.path =
-                    path.iter().fold("result".to_owned(), |text, key| format!("{text}{key}"));
+                contrast.path = format!("result{route}");
                 (contrast.reference, contrast.other) = (mine.cloned(), theirs.cloned());
             }
-            contrast.question = guide.at_path(case, ours, &path);
+            contrast.question = guide.at_path(case, ours, &route.0);
         } else if has_same_status
             && ours.error.is_some()
             && (results.is_some() || other.result.is_none())
@@ -200,35 +165,5 @@ impl Contrast {
             (contrast.reference, contrast.other) = (ours.result.clone(), other.result.cloned());
         }
         contrast
-    }
-}
-
-/// The way to the first place at which two results differ. The member `first` is looked at first.
-fn path_to_difference(
-    (mut ours, mut theirs): (&Value, &Value),
-    mut first: Option<&str>,
-    standard: Standard,
-) -> Option<Vec<Key>> {
-    first_difference(ours, theirs, standard)?;
-    let mut path = Vec::new();
-    loop {
-        let keys: Box<dyn Iterator<Item = Key>> = match (ours, theirs) {
-            (Value::Array(a), Value::Array(b)) => {
-                Box::new((0..a.len().max(b.len())).map(Key::Index))
-            }
-            (Value::Object(a), Value::Object(b)) => {
-                let names = first.take().map(str::to_owned).into_iter();
-                Box::new(names.chain(a.keys().chain(b.keys()).cloned()).map(Key::Member))
-            }
-            _ => return Some(path),
-        };
-        let key = { keys }.find(|key| match (key.select(ours), key.select(theirs)) {
-            (Some(a), Some(b)) => first_difference(a, b, standard).is_some(),
-            (a, b) => a.is_some() != b.is_some(),
-        })?;
-        let both = key.select(ours).zip(key.select(theirs));
-        path.push(key);
-        let Some(both) = both else { return Some(path) };
-        (ours, theirs) = both;
     }
 }

@@ -5,10 +5,13 @@ use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, Stop};
 
 use super::{Key, Question, When};
+use crate::Language;
 
-pub trait Guide: Sync {
+pub trait Guide: Language {
     /// Runs the reference, and has it tell its observer each moment that the run reaches.
-    fn derive(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop>;
+    fn derive(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
+        self.reference(case, log, out)
+    }
 
     /// The ids of the rules whose first premise decides which statements run.
     fn choices(&self) -> &'static [&'static str] {

@@ -20,7 +20,7 @@ use lockstep_semantics::derivation::Observer;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, SourceFile, Stop};
 
-pub use self::contrast::{Contrast, Key};
+pub use self::contrast::Contrast;
 pub use self::guide::Guide;
 use self::outline::Outline;
 pub use self::question::{Depth, Extent, Question, Target, When, describe};
@@ -30,6 +30,7 @@ pub use self::tree::{Item, Location, Node, Part, Section};
 use self::wording::Wording;
 pub use self::wording::shortened;
 use crate::Language;
+pub use crate::difference::Key;
 
 #[derive(Debug)]
 pub struct Explanation {

@@ -1,21 +1,15 @@
 //! HLL in explanations: an output is a range of the scalars that a step shows.
 
-use lockstep_semantics::Recorder;
 use lockstep_semantics::derivation::Moment;
-use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
-use super::signals::{scalar_count, scalars};
+use super::waveform::scalar_count;
 use super::{Checked, Hll};
-use crate::Language;
 use crate::explain::{Guide, Key, Question, Target, When};
+use crate::waveform::scalars;
 
 impl Guide for Hll {
-    fn derive(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
-        self.reference(case, log, out)
-    }
-
     fn names(&self, case: &Case) -> Result<Vec<String>, Stop> {
         let checked = Checked::quietly(case)?;
         let outputs = checked.model.outputs.iter().map(|expr| checked.heading(expr));

@@ -9,10 +9,10 @@ mod prove;
 mod reduce;
 mod refusal;
 mod show;
-mod signals;
 mod signature;
 mod spell_out;
 pub mod walk;
+mod waveform;
 
 use std::ops::ControlFlow;
 
@@ -29,11 +29,15 @@ use serde_json::Value;
 
 use crate::choices::Choices;
 use crate::engine::Answer;
+use crate::engine::request::Request;
 use crate::explain::Guide;
-use crate::language::{Generated, Language, OptionValue, RunOption, Share, Signal};
+use crate::language::{
+    Generated, Language, OptionValue, RunOption, Share, Signal, has_random_inputs,
+};
 use crate::proof::Prover;
 use crate::sheet::Sheet;
 use crate::triage::Routine;
+use crate::waveform::scalars;
 
 pub struct Hll;
 
@@ -120,11 +124,19 @@ impl Language for Hll {
     }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
-        spell_out::spell_out(case)
+        match has_random_inputs(case).then(|| Checked::quietly(case)) {
+            None | Some(Err(Stop::Rejected(_))) => Ok(case.clone()),
+            Some(checked) => checked?.spell_out(),
+        }
     }
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
         Ok(Checked::quietly(case)?.interface())
+    }
+
+    fn request(&self, case: &Case) -> Request {
+        let Ok(checked) = Checked::quietly(case) else { return Request::plain(case) };
+        Request::new(case, checked.spell_out(), Ok(checked.interface()))
     }
 
     fn may_be_refused(&self, case: &Case, result: Option<&Value>) -> bool {
@@ -158,8 +170,7 @@ impl Language for Hll {
     }
 
     fn measure(&self, result: &Value) -> Vec<Share> {
-        let outputs =
-            signals::steps(result).iter().flat_map(|step| signals::scalars(&step["outputs"]));
+        let outputs = waveform::steps(result).iter().flat_map(|step| scalars(&step["outputs"]));
         let (part, whole) =
             outputs.fold((0, 0), |(nil, all), v| (nil + u64::from(v.is_null()), all + 1));
         vec![Share { name: "output values that are nil", part, whole }]

@@ -5,7 +5,8 @@ use lockstep_optimized::hll::lower::lower;
 use lockstep_optimized::hll::unfold;
 use serde_json::Value;
 
-use super::{Checked, signals};
+use super::Checked;
+use crate::waveform::scalars;
 
 impl Checked<'_> {
     /// Whether a tool may fail to expand the model (§10.4), or may find that it can show nil
@@ -18,7 +19,7 @@ impl Checked<'_> {
             let probes = lower(&unfolded, limits, &mut PassCounts::default()).probes;
             probes.iter().all(|probe| probe.is_some_and(|probe| probe.nil.is_none()))
         };
-        result.is_some_and(|result| signals::scalars(result).any(Value::is_null))
+        result.is_some_and(|result| scalars(result).any(Value::is_null))
             || unfolded.has_recursive_mapping()
             || !is_always_defined()
     }

@@ -6,27 +6,11 @@ use lockstep_syntax::deeper;
 use serde_json::Value;
 
 use super::Checked;
-use super::signals::{scalars, steps};
+use super::waveform::steps;
+use crate::table::{self, Column};
+use crate::waveform::scalars;
 
-/// A table wider than this is shown as a list for each step.
-const PAGE_WIDTH: usize = 120;
 const HEADING_WIDTH: usize = 40;
-const GUTTER: usize = 2;
-
-pub struct Column {
-    pub heading: String,
-    pub cells: Vec<String>,
-}
-
-impl Column {
-    fn width(&self) -> usize {
-        self.cells
-            .iter()
-            .chain([&self.heading])
-            .map(|text| text.chars().count())
-            .fold(0, usize::max)
-    }
-}
 
 impl Checked<'_> {
     pub fn show(&self, result: &Value) -> String {
@@ -56,21 +40,9 @@ impl Checked<'_> {
     }
 }
 
-/// The first column holds the numbers of the steps.
+/// The first column holds the numbers of the steps. What is too wide for a table is a list for each.
 pub fn layout(columns: &[Column]) -> String {
-    let width: usize = columns.iter().map(|column| column.width() + GUTTER).sum();
-    if width <= PAGE_WIDTH { table(columns) } else { lists(columns) }
-}
-
-fn table(columns: &[Column]) -> String {
-    let widths: Vec<_> = columns.iter().map(|column| column.width() + GUTTER).collect();
-    let line = |cell: &dyn Fn(&Column) -> &str| {
-        let cells =
-            columns.iter().zip(&widths).map(|(column, &width)| format!("{:width$}", cell(column)));
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    let rows = (0..columns[0].cells.len()).map(|row| line(&|column| &column.cells[row]));
-    [line(&|column| &column.heading)].into_iter().chain(rows).collect()
+    table::aligned(columns).unwrap_or_else(|| lists(columns))
 }
 
 fn lists(columns: &[Column]) -> String {

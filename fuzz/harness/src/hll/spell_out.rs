@@ -3,45 +3,37 @@
 use lockstep_semantics::Recorder;
 use lockstep_syntax::hll::lexer::{self, Token};
 use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Limit, Mode, Stop};
+use lockstep_syntax::{Case, Limit, Stop};
 use serde_json::Value;
 
-use super::signals::InputScalar;
+use super::waveform::InputScalar;
 use super::{Checked, Hll};
-use crate::language::Language;
-
-pub fn spell_out(case: &Case) -> Result<Case, Stop> {
-    if case.mode == Mode::Check || case.run.get("random").is_none_or(Value::is_null) {
-        return Ok(case.clone());
-    }
-    let checked = match Checked::quietly(case) {
-        Err(Stop::Rejected(_)) => return Ok(case.clone()),
-        checked => checked?,
-    };
-    let scalars = checked.input_scalars()?;
-    let tokens = case.files.iter().flat_map(|file| lexer::tokens(&file.text));
-    let mut look_ahead = tokens.filter(|token| *token == Token::Next).take(16).count() as u64;
-    if look_ahead == 0 {
-        return checked.with_rows(&scalars, 0);
-    }
-    // Under recursion, only a run tells how far `X` looks ahead. Rows are added until the run no
-    // longer notices where they end.
-    let wanted = result(case);
-    loop {
-        let spelled = checked.with_rows(&scalars, look_ahead)?;
-        if result(&spelled) == wanted {
-            return Ok(spelled);
-        }
-        look_ahead *= 2;
-    }
-}
-
-fn result(case: &Case) -> Option<Value> {
-    let mut produced = Produced::default();
-    Hll.reference(case, &mut Recorder::default(), &mut produced).ok().and(produced.result)
-}
+use crate::language::{Language, has_random_inputs};
 
 impl Checked<'_> {
+    pub fn spell_out(&self) -> Result<Case, Stop> {
+        let case = self.case;
+        if !has_random_inputs(case) {
+            return Ok(case.clone());
+        }
+        let scalars = self.input_scalars()?;
+        let tokens = case.files.iter().flat_map(|file| lexer::tokens(&file.text));
+        let mut look_ahead = tokens.filter(|token| *token == Token::Next).take(16).count() as u64;
+        if look_ahead == 0 {
+            return self.with_rows(&scalars, 0);
+        }
+        // Under recursion, only a run tells how far `X` looks ahead. Rows are added until the run no
+        // longer notices where they end.
+        let wanted = result(case);
+        loop {
+            let spelled = self.with_rows(&scalars, look_ahead)?;
+            if result(&spelled) == wanted {
+                return Ok(spelled);
+            }
+            look_ahead *= 2;
+        }
+    }
+
     fn with_rows(&self, scalars: &[InputScalar], look_ahead: u64) -> Result<Case, Stop> {
         let steps = self.options.step_count();
         let rows = if scalars.is_empty() { 0 } else { steps.saturating_add(look_ahead) };
@@ -56,4 +48,9 @@ impl Checked<'_> {
         case.run.insert("steps".to_owned(), steps.into());
         Ok(case)
     }
+}
+
+fn result(case: &Case) -> Option<Value> {
+    let mut produced = Produced::default();
+    Hll.reference(case, &mut Recorder::default(), &mut produced).ok().and(produced.result)
 }

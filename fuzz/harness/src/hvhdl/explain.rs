@@ -1,29 +1,22 @@
 //! H-VHDL in explanations: a signal has its value from the assignments that last wrote it.
 
-use lockstep_semantics::Recorder;
 use lockstep_semantics::derivation::Moment;
 use lockstep_syntax::hvhdl::shape::{Scalar, Shape};
 use lockstep_syntax::hvhdl::stimulus::Edge;
 use lockstep_syntax::hvhdl::trace::Column;
-use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, Stop};
 use serde_json::json;
 
-use super::{Hvhdl, elaborated, states};
-use crate::Language;
+use super::{Elaborated, Hvhdl, elaborated, states};
 use crate::explain::{Guide, Key, Question, Target, When};
 
 impl Guide for Hvhdl {
-    fn derive(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
-        self.reference(case, log, out)
-    }
-
     fn choices(&self) -> &'static [&'static str] {
         &["hvhdl/if-true", "hvhdl/if-else-true", "hvhdl/if-else-false"]
     }
 
     fn names(&self, case: &Case) -> Result<Vec<String>, Stop> {
-        let (_, _, interface) = elaborated(case)?;
+        let interface = elaborated(case)?.interface;
         let columns = interface.outputs.into_iter().chain(interface.columns);
         let names: indexmap::IndexSet<_> = columns.map(|column| column.name).collect();
         Ok(names.into_iter().collect())
@@ -37,7 +30,7 @@ impl Guide for Hvhdl {
         if name.contains('.') {
             deep.run.insert("deep".to_owned(), json!(true));
         }
-        let (_, _, interface) = elaborated(&deep)?;
+        let interface = elaborated(&deep)?.interface;
         let indexed = interface.columns.iter().find_map(|column| {
             let indexes = name.strip_prefix(&column.name)?;
             (indexes.is_empty() || indexes.starts_with('(') && !indexes.contains('.'))
@@ -67,7 +60,7 @@ impl Guide for Hvhdl {
     fn at_path(&self, case: &Case, outcome: &Outcome, path: &[Key]) -> Option<Question> {
         let [_, Key::Index(position), within @ ..] = path else { return None };
         states(outcome.result.as_ref()?).get(*position)?;
-        let (_, options, interface) = elaborated(case).ok()?;
+        let Elaborated { options, interface, .. } = elaborated(case).ok()?;
         let when = match position.checked_sub(1) {
             _ if options.last => When::Any,
             None => When::At(Moment::Start),

@@ -4,10 +4,12 @@ mod adapter;
 mod construct;
 mod explain;
 mod generate;
+mod interface;
 pub mod near_miss;
 mod reduce;
 mod show;
 mod signature;
+mod spell_out;
 pub mod walk;
 mod waveform;
 
@@ -18,17 +20,16 @@ use lockstep_semantics::Recorder;
 use lockstep_semantics::hvhdl::{self as reference, Interface};
 use lockstep_syntax::hvhdl::checked::Program;
 use lockstep_syntax::hvhdl::options::Options;
-use lockstep_syntax::hvhdl::shape::Shape;
-use lockstep_syntax::hvhdl::stimulus::{self, Stimulus};
-use lockstep_syntax::hvhdl::tree;
+use lockstep_syntax::hvhdl::{stimulus, tree};
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::rows::BadRow;
-use lockstep_syntax::{Case, Limit, Limits, Mode, Notation, SourceFile, Stop};
-use serde_json::{Map, Value, json};
+use lockstep_syntax::{Case, Limits, Notation, SourceFile, Stop};
+use serde_json::{Map, Value};
 
+use crate::engine::request::Request;
 use crate::engine::{Adapter, Answer};
 use crate::explain::Guide;
-use crate::language::{Generated, OptionValue, RunOption, Signal};
+use crate::language::{Generated, OptionValue, RunOption, Signal, has_random_inputs};
 use crate::sheet::Sheet;
 use crate::triage::Routine;
 use crate::{Choices, Language};
@@ -113,33 +114,16 @@ impl Language for Hvhdl {
     }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {
-        if case.mode == Mode::Check || case.options::<Options>()?.random.is_none() {
-            return Ok(case.clone());
-        }
-        let (program, options, Interface { inputs, .. }) = elaborated(case)?;
-        let stimulus = Stimulus::new(&program, &inputs, &options)?;
-        case.limits.check(
-            Limit::Scalars,
-            options.cycles().saturating_mul(stimulus.width().max(1) as u64),
-        )?;
-        let rows =
-            (0..options.cycles()).map(|cycle| Value::Object(stimulus.spell_out(&inputs, cycle)));
-        let mut spelled = case.clone();
-        spelled.run.shift_remove("random");
-        spelled.run.insert("inputs".to_owned(), rows.collect());
-        Ok(spelled)
+        if has_random_inputs(case) { elaborated(case)?.spell_out(case) } else { Ok(case.clone()) }
     }
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
-        let (program, _, Interface { inputs, outputs, .. }) = elaborated(case)?;
-        let port = |name: &str, shape: &Shape| json!({"name": name, "type": shape.describe()});
-        Ok(json!({
-            "top": program[program.top].entity,
-            "clock": program.clock,
-            "reset": program.reset.map(|reset| json!({"name": reset.name, "active": reset.active})),
-            "inputs": inputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
-            "outputs": outputs.iter().map(|it| port(&it.name, &it.shape)).collect::<Value>(),
-        }))
+        Ok(elaborated(case)?.describe())
+    }
+
+    fn request(&self, case: &Case) -> Request {
+        let Ok(design) = elaborated(case) else { return Request::plain(case) };
+        Request::new(case, design.spell_out(case), Ok(design.describe()))
     }
 
     fn adapters(&self) -> &'static [Adapter] {
@@ -151,23 +135,21 @@ impl Language for Hvhdl {
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
-        let Ok((_, options, interface)) = elaborated(case) else { return format!("{result:#}\n") };
-        show::table(&interface.columns, states(result), options.last)
+        elaborated(case)
+            .map_or_else(|_| format!("{result:#}\n"), |design| design.show(states(result)))
     }
 
     fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
-        let (program, options, interface) = elaborated(case)?;
-        Ok(waveform::signals(&program, &interface.columns, states(result), options.last))
+        Ok(elaborated(case)?.waveform(states(result)))
     }
 
     fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
-        let (_, options, interface) = elaborated(case)?;
-        Ok(waveform::sheet(&interface.columns, states(result), options.last))
+        Ok(elaborated(case)?.sheet(states(result)))
     }
 
     fn bad_row(&self, case: &Case) -> Option<BadRow> {
-        let (program, options, Interface { inputs, .. }) = elaborated(case).ok()?;
-        stimulus::check_rows(&program, &inputs, &options.inputs).err()
+        let Elaborated { program, options, interface } = elaborated(case).ok()?;
+        stimulus::check_rows(&program, &interface.inputs, &options.inputs).err()
     }
 }
 
@@ -184,13 +166,19 @@ fn front_end(
 }
 
 /// The top level of a run, as the reference elaborates it.
-fn elaborated(case: &Case) -> Result<(Program, Options, Interface), Stop> {
+struct Elaborated {
+    program: Program,
+    options: Options,
+    interface: Interface,
+}
+
+fn elaborated(case: &Case) -> Result<Elaborated, Stop> {
     let options = case.options()?;
     let programs = reference::check(case, &options, &mut Recorder::default())?;
     let program =
         programs.into_iter().next().ok_or_else(|| Stop::bad_request("the files have no entity"))?;
     let interface = reference::interface(&program, &options, &case.limits)?;
-    Ok((program, options, interface))
+    Ok(Elaborated { program, options, interface })
 }
 
 /// The options, as the `run` of a case.

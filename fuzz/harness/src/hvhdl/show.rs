@@ -2,57 +2,45 @@
 
 use lockstep_syntax::hvhdl::checked::Direction;
 use lockstep_syntax::hvhdl::shape::Shape;
-use lockstep_syntax::hvhdl::trace::Column;
+use lockstep_syntax::hvhdl::stimulus::Edge;
 use serde_json::Value;
 
-const WIDTH: usize = 120;
+use super::Elaborated;
+use crate::table::{self, Column};
 
-/// `last` says that the only state is the final one, whose time the result does not give.
-pub fn table(columns: &[Column], states: &[Value], last: bool) -> String {
-    let header = ["cycle"].into_iter().chain(columns.iter().map(|column| column.name.as_str()));
-    let mut rows: Vec<Vec<String>> = vec![header.map(str::to_owned).collect()];
-    for (position, state) in states.iter().enumerate() {
-        let cells = columns.iter().map(|column| cell(&state[&column.name], &column.shape));
-        rows.push([time(position, last)].into_iter().chain(cells).collect());
+impl Elaborated {
+    pub fn show(&self, states: &[Value]) -> String {
+        let cells = (0..states.len()).map(|position| self.time(position)).collect();
+        let mut columns = vec![Column { heading: "cycle".to_owned(), cells }];
+        columns.extend(self.interface.columns.iter().map(|column| Column {
+            heading: column.name.clone(),
+            cells: states.iter().map(|state| cell(&state[&column.name], &column.shape)).collect(),
+        }));
+        table::aligned(&columns).unwrap_or_else(|| changes(&columns[0].cells, &columns[1..]))
     }
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..=columns.len()).map(width).collect();
-    if widths.iter().map(|width| width + 2).sum::<usize>() > WIDTH {
-        return changes(&rows);
+
+    /// Under `last` the only state is the final one, whose time the result does not give.
+    fn time(&self, position: usize) -> String {
+        match position.checked_sub(1) {
+            _ if self.options.last => "last".to_owned(),
+            None => "initial".to_owned(),
+            Some(edges) => format!("{} {}", edges / 2, Edge::BOTH[edges % 2].name()),
+        }
     }
-    let line = |row: &Vec<String>| {
-        let cells: Vec<_> =
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
-        cells.join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
 }
 
-/// The first state in full, and of each later one the values that changed. Row 0 has the names.
-fn changes(rows: &[Vec<String>]) -> String {
+/// The first state in full, and of each later one the values that changed.
+fn changes(times: &[String], columns: &[Column]) -> String {
     let mut text = String::new();
-    for (number, row) in rows.iter().enumerate().skip(1) {
-        text += &format!("{}\n", row[0]);
-        for column in
-            (1..row.len()).filter(|&column| number == 1 || row[column] != rows[number - 1][column])
-        {
-            text += &format!("  {} = {}\n", rows[0][column], row[column]);
+    for (row, time) in times.iter().enumerate() {
+        text += &format!("{time}\n");
+        for Column { heading, cells } in columns {
+            if row == 0 || cells[row] != cells[row - 1] {
+                text += &format!("  {heading} = {}\n", cells[row]);
+            }
         }
     }
     text
-}
-
-fn time(position: usize, last: bool) -> String {
-    match position {
-        _ if last => "last".to_owned(),
-        0 => "initial".to_owned(),
-        _ => format!(
-            "{} {}",
-            (position - 1) / 2,
-            if position % 2 == 1 { "rising" } else { "falling" }
-        ),
-    }
 }
 
 /// Arrays are written from left to right, as VHDL has them.

@@ -6,6 +6,7 @@ mod adapter;
 mod explain;
 mod generate;
 pub mod image;
+mod interface;
 mod loader;
 mod near_miss;
 mod plan;
@@ -28,7 +29,7 @@ use lockstep_syntax::l3::checked::Program;
 use lockstep_syntax::l3::tree;
 use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use self::plan::Model;
 use self::run::Run;
@@ -121,14 +122,8 @@ impl Language for L3 {
         signature::marks(case)
     }
 
-    /// A model has no inputs. Its outputs are its globals.
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
-        let model = Model::check(case, &mut Recorder::default())?;
-        let program = model.program();
-        let globals = program.globals.iter().map(|global| {
-            json!({"name": global.name, "type": program.show(&global.ty, &[]).to_string()})
-        });
-        Ok(json!({"inputs": [], "outputs": globals.collect::<Value>()}))
+        Ok(interface::describe(Model::check(case, &mut Recorder::default())?.program()))
     }
 
     fn adapters(&self) -> &'static [Adapter] {

@@ -1,22 +1,15 @@
 //! SPARE in explanations: the value of the run, and what was collected at each node.
 
-use lockstep_semantics::Recorder;
-use lockstep_syntax::outcome::Produced;
 use lockstep_syntax::{Case, Outcome, Stop};
 
-use super::{Spare, checked};
-use crate::Language;
+use super::{Checked, Spare, checked};
 use crate::explain::{Guide, Key, Question, Target, When};
 
 const VALUE: &str = "value";
 
 impl Guide for Spare {
-    fn derive(&self, case: &Case, log: &mut Recorder, out: &mut Produced) -> Result<(), Stop> {
-        self.reference(case, log, out)
-    }
-
     fn names(&self, case: &Case) -> Result<Vec<String>, Stop> {
-        let (specification, request) = checked(case)?;
+        let Checked { specification, request } = checked(case)?;
         let nodes = request.subject.nodes.into_iter();
         let cached = nodes.filter(|node| specification.collected.contains_key(&node.nonterminal));
         Ok(cached.map(|node| node.name).chain([VALUE.to_owned()]).collect())

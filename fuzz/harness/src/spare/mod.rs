@@ -3,10 +3,12 @@
 mod construct;
 mod explain;
 mod generate;
+mod interface;
 mod near_miss;
 mod reduce;
 mod show;
 mod signature;
+mod walk;
 
 use std::ops::ControlFlow;
 
@@ -18,7 +20,7 @@ use lockstep_syntax::outcome::{Produced, Unwritten};
 use lockstep_syntax::spare::checked::Specification;
 use lockstep_syntax::spare::request::Request;
 use lockstep_syntax::{Case, Limits, Mode, Notation, SourceFile, Stop, source, spare};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::engine::Answer;
 use crate::explain::Guide;
@@ -121,17 +123,8 @@ impl Language for Spare {
     }
 
     fn interface(&self, case: &Case) -> Result<Value, Stop> {
-        let (specification, request) = checked(case)?;
-        let named = |name: String, domain| json!({"name": name, "type": specification.domains.show(domain)});
-        let arguments = request.arguments.iter().zip(1..);
-        let inputs: Value =
-            arguments.map(|((_, domain), n)| named(format!("argument {n}"), *domain)).collect();
-        let outputs: Value = request
-            .result_domain(&specification)
-            .map(|domain| named("value".into(), domain))
-            .into_iter()
-            .collect();
-        Ok(json!({"inputs": inputs, "outputs": outputs}))
+        let Checked { specification, request } = checked(case)?;
+        Ok(interface::describe(&specification, &request))
     }
 
     fn guide(&self) -> &dyn Guide {
@@ -140,7 +133,9 @@ impl Language for Spare {
 
     fn show(&self, case: &Case, result: &Value) -> String {
         match checked(case) {
-            Ok((specification, request)) => show::analysis(&specification, &request, result),
+            Ok(Checked { specification, request }) => {
+                show::analysis(&specification, &request, result)
+            }
             Err(_) => crate::store::layout(result),
         }
     }
@@ -158,9 +153,14 @@ fn to_run(
 }
 
 /// The checked specification, and what the run asks of it.
-fn checked(case: &Case) -> Result<(Specification, Request), Stop> {
+struct Checked {
+    specification: Specification,
+    request: Request,
+}
+
+fn checked(case: &Case) -> Result<Checked, Stop> {
     let specification =
         statics::check(&case.files, &case.limits, &mut Recorder::default(), &mut Vec::new())?;
     let request = Request::read(case, &specification)?;
-    Ok((specification, request))
+    Ok(Checked { specification, request })
 }

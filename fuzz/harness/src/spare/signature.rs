@@ -4,7 +4,7 @@ use lockstep_syntax::spare::operator::Test;
 use lockstep_syntax::spare::tree::ExprKind;
 use lockstep_syntax::{Case, spare};
 
-use super::construct::{body, every};
+use super::walk::{body, every};
 use crate::engine::Answer;
 use crate::triage::Routine;
 

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::replay::{fails, is_allowed, reference};
 use super::small::Small;
 use crate::hll::Checked;
-use crate::hll::signals::scalars;
+use crate::waveform::scalars;
 
 /// One step of a run.
 struct Move {

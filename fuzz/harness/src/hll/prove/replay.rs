@@ -18,9 +18,11 @@ use serde_json::{Value, json};
 
 use super::claims::subject;
 use crate::hll::Checked;
-use crate::hll::show::{self, Column};
-use crate::hll::signals::{scalar_count, scalars, steps};
+use crate::hll::show;
+use crate::hll::waveform::{scalar_count, steps};
 use crate::proof::Counterexample;
+use crate::table::Column;
+use crate::waveform::scalars;
 
 /// A composite input is written whole, unless that adds more scalars than this to those needed.
 const MOST_FILLED: usize = 256;

@@ -11,7 +11,7 @@ use lockstep_syntax::hvhdl::trace::Column;
 use lockstep_syntax::{Case, Limit, Stop, deeper};
 
 use super::bench::{COUNT, FINISHED};
-use crate::hvhdl::elaborated;
+use crate::hvhdl::{Elaborated, elaborated};
 
 /// A design may hide `ns`.
 const TICK: &str = "std.standard.ns";
@@ -31,7 +31,8 @@ pub struct Run {
 
 impl Run {
     pub fn of(case: &Case) -> Result<Run, Stop> {
-        let (program, options, Interface { inputs, columns, .. }) = elaborated(case)?;
+        let Elaborated { program, options, interface: Interface { inputs, columns, .. } } =
+            elaborated(case)?;
         let (stimulus, cycles) = (Stimulus::new(&program, &inputs, &options)?, options.cycles());
         let varying_cycles = match options.random {
             Some(_) => cycles,

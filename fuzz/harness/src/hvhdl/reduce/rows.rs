@@ -46,7 +46,7 @@ fn simplify_cell(cell: &mut Value, site: &mut Site) {
 
 /// Drops the cells that are no longer values of inputs, and gives each needed input a value.
 pub fn fit(case: &Case, options: &mut Options) {
-    let Ok((_, _, interface)) = elaborated(case) else { return };
+    let Ok(interface) = elaborated(case).map(|it| it.interface) else { return };
     let needed = || interface.inputs.iter().filter(|port| port.needed);
     let must_give = case.mode == Mode::Run && options.random.is_none();
     if must_give && options.inputs.is_empty() && needed().next().is_some() {

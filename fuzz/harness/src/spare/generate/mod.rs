@@ -15,7 +15,7 @@ mod subject;
 use lockstep_syntax::spare::tree::{ExprKind, Item, Specification};
 use lockstep_syntax::{Case, Limit, SourceFile, spare};
 
-use super::construct::{body, every, parts};
+use super::walk::{body, every, parts};
 use crate::Choices;
 use crate::language::{DYNAMIC_OPERANDS, Generated, Share};
 use domains::{Domain, Ty};

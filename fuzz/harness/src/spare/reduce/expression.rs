@@ -6,7 +6,8 @@ use lockstep_syntax::deeper;
 use lockstep_syntax::spare::tree::{Expr, ExprKind, Name};
 
 use super::Reducer;
-use crate::spare::construct::{body, body_mut, every, expr, natural, parts, parts_mut, variable};
+use crate::spare::construct::{expr, natural, variable};
+use crate::spare::walk::{body, body_mut, every, parts, parts_mut};
 
 /// The expression at this place in pre-order.
 fn nth_mut(root: &mut Expr, place: usize) -> &mut Expr {

@@ -12,7 +12,8 @@ use serde_json::Value;
 
 use super::expression::replace_all;
 use super::{Reducer, run};
-use crate::spare::construct::{apply, body, body_mut, every, expr, name, parts, parts_mut};
+use crate::spare::construct::{apply, expr, name};
+use crate::spare::walk::{body, body_mut, every, parts, parts_mut};
 
 /// The function that an item declares or defines.
 fn function_of(item: &Item) -> Option<&Name> {

@@ -6,6 +6,7 @@ mod run;
 
 use std::ops::ControlFlow;
 
+use super::Checked;
 use crate::reduction::{Candidates, runs};
 use lockstep_syntax::spare::tree::{DomainDefinition, ItemKind, Specification};
 use lockstep_syntax::{Case, SourceFile, spare};
@@ -17,19 +18,19 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
     let mut reducer =
         Reducer { case, specification: &specification, candidates: Candidates::new(skip, offer) };
     let _ = (|| {
-        if let Some((checked, request)) = &checked {
-            reducer.tree(checked, request)?;
+        if let Some(Checked { specification, request }) = &checked {
+            reducer.tree(specification, request)?;
         }
         reducer.items()?;
-        if let Some((checked, request)) = &checked {
-            reducer.functions(checked, request)?;
+        if let Some(Checked { specification, request }) = &checked {
+            reducer.functions(specification, request)?;
         }
         reducer.expressions()?;
         reducer.arguments()?;
         reducer.declarations()?;
-        checked
-            .iter()
-            .try_for_each(|(checked, request)| reducer.narrower_results(checked, request, 2..=4))
+        checked.iter().try_for_each(|Checked { specification, request }| {
+            reducer.narrower_results(specification, request, 2..=4)
+        })
     })();
 }
 
@@ -49,11 +50,11 @@ impl Reducer<'_> {
             edit(&mut specification, &mut case.run);
             // Once the files are one, the function that is run by default may be another.
             if case.files.len() > 1
-                && let Ok((checked, request)) = super::checked(self.case)
+                && let Ok(Checked { specification, request }) = super::checked(self.case)
             {
-                case.run
-                    .entry("function")
-                    .or_insert_with(|| checked.functions[request.function.0].name.clone().into());
+                case.run.entry("function").or_insert_with(|| {
+                    specification.functions[request.function.0].name.clone().into()
+                });
             }
             case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
             case

@@ -1,16 +1,6 @@
-//! Specifications that break one premise of one rule.
-//!
-//! A fault is a piece of text over a few fixed domains. It goes into a generated specification,
-//! either somewhere inside an equation or as further items.
+//! The faults, and the domains and functions that they may use.
 
-use lockstep_syntax::Mode;
-use lockstep_syntax::case::Expectation;
-
-use super::generate::{self, HOLE};
-use crate::Choices;
-use crate::language::Generated;
-
-const FIXTURES: &str = r#"
+pub const FIXTURES: &str = r#"
 domains
   Spot, Twig, Word = syntactic;
   Count, Other = integer;
@@ -34,7 +24,7 @@ semantics
 
 /// Rules, each with an expression that breaks it wherever nothing is expected.
 #[rustfmt::skip]
-const EXPRESSIONS: &[(&str, &str)] = &[
+pub const EXPRESSIONS: &[(&str, &str)] = &[
     ("type-integer", "not (1 --> true, false)"),
     ("type-boolean", "next true"),
     ("type-string", "Tone \"grey\""),
@@ -100,7 +90,7 @@ const EXPRESSIONS: &[(&str, &str)] = &[
 
 /// Rules, each with items that break it.
 #[rustfmt::skip]
-const ITEMS: &[(&str, &str)] = &[
+pub const ITEMS: &[(&str, &str)] = &[
     ("domain-declaration", "domains Count = boolean;"),
     ("domain-declaration", "domains Twin, Twin = boolean;"),
     ("ordering", "domains Bad = list of Tone ordered by (<\"dark\", \"light\">);"),
@@ -140,27 +130,3 @@ const ITEMS: &[(&str, &str)] = &[
     ("type-child-cache", "equations Keep[[p Spot]] = lambda n . [[Spot]]'cache;"),
     ("coerce-lambda", "equations Keep[[p Spot]] = let f = Look[[Spot]] in f;"),
 ];
-
-pub fn near_miss(choices: &mut Choices) -> Generated {
-    let index = choices.below(EXPRESSIONS.len() + ITEMS.len());
-    let (rule, fault) = EXPRESSIONS.iter().chain(ITEMS).nth(index).expect("it is below the count");
-    let is_expression = index < EXPRESSIONS.len();
-    let mut generated = if is_expression {
-        generate::generate_with_hole(choices)
-    } else {
-        generate::generate(choices)
-    };
-    let text = &mut generated.case.files[0].text;
-    *text += FIXTURES;
-    if !is_expression {
-        *text += &format!("{fault}\n");
-    } else if text.contains(HOLE) {
-        *text = text.replace(HOLE, &format!("({fault})"));
-    } else {
-        *text += &format!("equations\n  Look[[p]] = lambda m . let broken = ({fault}) in {{}};\n");
-    }
-    generated.case.mode = Mode::Check;
-    generated.case.run.clear();
-    generated.case.expect = Some(Expectation::rejected_by(&format!("spare/{rule}")));
-    generated
-}

@@ -1,4 +1,4 @@
-//! A run as scalars over time.
+//! A run as scalars over time: the signals of a waveform, and the columns of a table.
 
 use lockstep_syntax::hll::codes;
 use lockstep_syntax::hll::stimulus::{self, Input, Stimulus};
@@ -11,23 +11,10 @@ use serde_json::Value;
 use super::Checked;
 use crate::language::Signal;
 use crate::sheet::Sheet;
+use crate::waveform::scalars;
 
 pub fn steps(result: &Value) -> &[Value] {
     result["steps"].as_array().map_or(&[], Vec::as_slice)
-}
-
-/// The scalars in a value, in the order of §6.12.
-pub fn scalars(value: &Value) -> impl Iterator<Item = &Value> {
-    let mut pending = vec![value];
-    std::iter::from_fn(move || {
-        loop {
-            match pending.pop()? {
-                Value::Array(items) => pending.extend(items.iter().rev()),
-                Value::Object(fields) => pending.extend(fields.values().rev()),
-                scalar => return Some(scalar),
-            }
-        }
-    })
 }
 
 /// One scalar of an input.
