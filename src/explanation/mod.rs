@@ -140,7 +140,9 @@ impl Report {
             _ => return Some("The program is outside the language that Lockstep reads".to_owned()),
         };
         Some(match self.failed_rule() {
-            Some(rule) if error.kind == Some(FailureKind::Exception) => {
+            Some(rule)
+                if error.kind == Some(FailureKind::Exception) || rule.premises.is_empty() =>
+            {
                 format!("{ending}, by {}", rule.id)
             }
             Some(rule) => format!("{ending}: a premise of {} does not hold", rule.id),
