@@ -188,6 +188,19 @@ impl Recorder {
         stop
     }
 
+    /// Ends a judgment, whether or not it was derived.
+    #[inline]
+    pub fn settle<T>(
+        &mut self,
+        premises: Premises,
+        span: Span,
+        derived: Derived<T>,
+        show: impl FnOnce(&T) -> String,
+    ) -> Result<T, Stop> {
+        let conclusion = derived.map_err(|stop| self.abandon(premises, span, stop))?;
+        Ok(self.conclude(premises, span, conclusion, show))
+    }
+
     /// Records an erratum, an open point, or a rule that needs no derivation of its own.
     pub fn apply(&mut self, rule: &'static Rule, span: Span) {
         self.apply_showing(rule, span, String::new);

@@ -3,7 +3,10 @@
 //! Each language's parser is a [`Cursor`] over its own kind of token, with a method for each
 //! production.
 
-use crate::{Limit, Limits, Span, Stop, deeper};
+use crate::comments::Comments;
+use crate::{Diagnostic, Identifier, Limit, Limits, Span, Stop, deeper};
+
+pub(crate) type Parsed<T> = Result<T, Stop>;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme<K> {
@@ -11,13 +14,42 @@ pub struct Lexeme<K> {
     pub span: Span,
 }
 
+/// A text in pieces.
+pub struct Tokens<K> {
+    /// Without the comments.
+    pub tokens: Vec<Lexeme<K>>,
+    pub comments: Vec<Span>,
+}
+
+impl<K: Copy> Tokens<K> {
+    pub(crate) fn apart(mut tokens: Vec<Lexeme<K>>, is_comment: impl Fn(K) -> bool) -> Self {
+        let comments = tokens.extract_if(.., |token| is_comment(token.kind));
+        Tokens { comments: comments.map(|comment| comment.span).collect(), tokens }
+    }
+}
+
 /// A language's kind of token, and what its parser does in its own way.
 pub(crate) trait Grammar: Copy + Eq {
     /// The kind of the last token of any text.
     const END: Self;
 
+    /// The id of the rule that a syntax error breaks.
+    const SYNTAX: &'static str;
+
     /// What the parser keeps besides its place.
     type State: Default;
+
+    /// Splits the text of the program's file number `file`.
+    fn tokens(file: usize, text: &str) -> Result<Tokens<Self>, Stop>;
+
+    /// The comments of a text that parses.
+    fn comments(text: &str) -> Comments<'_> {
+        Comments::new(text, Self::tokens(0, text).map(|it| it.comments).unwrap_or_default())
+    }
+
+    fn error(span: Span, message: impl Into<String>) -> Stop {
+        Stop::rejected(Diagnostic::new(span, message).by(Self::SYNTAX))
+    }
 
     /// The error for a next token that is not `what` was expected.
     fn unexpected(parser: &Cursor<Self>, what: &str) -> Stop;
@@ -25,8 +57,8 @@ pub(crate) trait Grammar: Copy + Eq {
     /// Reads a construct whose level of nesting has just been entered.
     fn descend<'a, T>(
         parser: &mut Cursor<'a, Self>,
-        read: impl FnOnce(&mut Cursor<'a, Self>) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
+        read: impl FnOnce(&mut Cursor<'a, Self>) -> Parsed<T>,
+    ) -> Parsed<T> {
         deeper(|| read(parser))
     }
 }
@@ -62,11 +94,13 @@ pub(crate) struct Cursor<'a, K: Grammar> {
 }
 
 impl<'a, K: Grammar> Cursor<'a, K> {
-    /// Stands before the first of `tokens`, which are those of the program's file number `file`.
-    pub fn new(file: usize, text: &'a str, mut tokens: Vec<Lexeme<K>>, limits: &Limits) -> Self {
+    /// Stands at the start of the text of the program's file number `file`.
+    pub fn start(file: usize, text: &'a str, limits: &Limits) -> Parsed<Self> {
+        limits.check(Limit::SourceBytes, text.len())?;
+        let mut tokens = K::tokens(file, text)?.tokens;
         let end = tokens.last().map_or(0, |last| last.span.end as usize);
         tokens.push(Lexeme { kind: K::END, span: Span::new(file, end..end) });
-        Cursor { text, tokens, next: 0, limits: *limits, nesting: 0, state: Default::default() }
+        Ok(Cursor { text, tokens, next: 0, limits: *limits, nesting: 0, state: Default::default() })
     }
 
     pub fn kind(&self) -> K {
@@ -109,6 +143,11 @@ impl<'a, K: Grammar> Cursor<'a, K> {
         &self.text[self.advance().bytes()]
     }
 
+    /// Passes the next token, whatever it is, and gives it as a name.
+    pub fn word(&mut self) -> Identifier {
+        Identifier { text: self.peek().to_owned(), span: self.advance() }
+    }
+
     /// The place of the last token that was passed.
     pub fn previous(&self) -> Span {
         self.tokens[self.next.saturating_sub(1)].span
@@ -131,7 +170,7 @@ impl<'a, K: Grammar> Cursor<'a, K> {
         is_next
     }
 
-    pub fn expect(&mut self, terminal: impl Terminal<K>) -> Result<(), Stop> {
+    pub fn expect(&mut self, terminal: impl Terminal<K>) -> Parsed<()> {
         if self.eat(terminal) { Ok(()) } else { Err(self.expected(&terminal.name())) }
     }
 
@@ -143,8 +182,8 @@ impl<'a, K: Grammar> Cursor<'a, K> {
     pub fn separated<T>(
         &mut self,
         separator: impl Terminal<K>,
-        mut item: impl FnMut(&mut Self) -> Result<T, Stop>,
-    ) -> Result<Vec<T>, Stop> {
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
@@ -153,10 +192,7 @@ impl<'a, K: Grammar> Cursor<'a, K> {
     }
 
     /// Reads a construct one level further in.
-    pub fn nested<T>(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.check_nesting(1)?;
         self.nesting += 1;
         let construct = K::descend(self, read);
@@ -165,8 +201,12 @@ impl<'a, K: Grammar> Cursor<'a, K> {
     }
 
     /// Stops unless there is room for `more` levels here.
-    pub fn check_nesting(&self, more: usize) -> Result<(), Stop> {
-        let levels = self.nesting + more as u64;
-        self.limits.check(Limit::Nesting, levels).map_err(|stop| stop.at(self.span()))
+    pub fn check_nesting(&self, more: usize) -> Parsed<()> {
+        self.check(Limit::Nesting, self.nesting + more as u64)
+    }
+
+    /// Stops at the next token if `amount` is past the limit.
+    pub fn check(&self, limit: Limit, amount: impl TryInto<u64>) -> Parsed<()> {
+        self.limits.check(limit, amount).map_err(|stop| stop.at(self.span()))
     }
 }

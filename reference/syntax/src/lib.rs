@@ -7,8 +7,10 @@ mod cursor;
 pub mod deep;
 pub mod hll;
 pub mod hvhdl;
+mod identifier;
 pub mod json;
 pub mod l3;
+mod layout;
 pub mod limits;
 pub mod notation;
 pub mod outcome;
@@ -19,6 +21,7 @@ pub mod stop;
 pub mod table;
 
 pub use case::{Case, Mode};
+pub use identifier::Identifier;
 pub use limits::{Fuel, Limit, Limits, deeper};
 pub use notation::Notation;
 pub use outcome::{FailureKind, Outcome, Status};

@@ -9,6 +9,9 @@ use crate::limits::Limit;
 use crate::outcome::FailureKind;
 use crate::source::Span;
 
+/// Further warnings would only bury the first so many.
+pub const MOST_WARNINGS: usize = 100;
+
 /// A message about a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {

@@ -36,8 +36,7 @@ impl<'p, 'l> Context<'p, 'l> {
         self.fuel.burn(1).map_err(|stop| stop.at(span))?;
         let premises = self.log.begin();
         let derived = deeper(|| derive(self));
-        let conclusion = derived.map_err(|stop| self.log.abandon(premises, span, stop))?;
-        Ok(self.log.conclude(premises, span, conclusion, show))
+        self.log.settle(premises, span, derived, show)
     }
 
     /// Derives a judgment for each item. Two or more are composed by one application of `rule`,

@@ -31,11 +31,7 @@ pub enum Items {
 }
 
 /// An identifier. The quotes of a quoted one are part of its text (§3.6).
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Id {
-    pub text: String,
-    pub span: Span,
-}
+pub use crate::Identifier as Id;
 
 /// `x`, `a::b::x` or `::a::x`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -12,18 +12,10 @@ pub struct File {
 }
 
 /// An identifier in the case in which it is written.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ident {
-    pub text: String,
-    pub span: Span,
-}
+pub use crate::Identifier as Ident;
 
 impl Ident {
-    pub fn new(text: impl Into<String>) -> Self {
-        Ident { text: text.into(), span: Span::default() }
-    }
-
-    /// The form in which identifiers are compared, and shown in results.
+    /// The form in which VHDL's identifiers are compared, and shown in results.
     pub fn key(&self) -> String {
         self.text.to_lowercase()
     }

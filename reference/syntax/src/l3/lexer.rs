@@ -2,9 +2,8 @@
 
 use logos::Logos;
 
-use super::parser::syntax_error;
 use crate::comments::{rest_of_line, rest_of_nesting};
-use crate::cursor::Lexeme;
+use crate::cursor::{self, Grammar, Lexeme};
 use crate::{Span, Stop};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +34,7 @@ pub enum Kind {
 
 pub type Token = Lexeme<Kind>;
 
-pub struct Tokens {
-    pub tokens: Vec<Token>,
-    pub comments: Vec<Span>,
-}
+pub type Tokens = cursor::Tokens<Kind>;
 
 /// The reserved words of Appendix B, and the operators and constants that are written as words.
 #[rustfmt::skip]
@@ -108,7 +104,7 @@ fn not_a_token(file: usize, text: &str, start: usize) -> Stop {
         '#' if rest.starts_with("#\"") => "a character literal holds one character".to_owned(),
         _ => format!("unexpected character `{}`", first.escape_debug()),
     };
-    syntax_error(Span::new(file, start..start + first.len_utf8()), message)
+    Kind::error(Span::new(file, start..start + first.len_utf8()), message)
 }
 
 const ESCAPES: [(u8, u8); 5] =

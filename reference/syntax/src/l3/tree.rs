@@ -10,17 +10,7 @@ pub struct Specification {
     pub declarations: Vec<Declaration>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    pub text: String,
-    pub span: Span,
-}
-
-impl From<&str> for Name {
-    fn from(text: &str) -> Self {
-        Name { text: text.to_owned(), span: Span::default() }
-    }
-}
+pub use crate::Identifier as Name;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {

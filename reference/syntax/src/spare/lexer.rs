@@ -2,10 +2,8 @@
 
 use logos::Logos;
 
-use crate::cursor::Lexeme;
-use crate::{Diagnostic, Span, Stop};
-
-pub const SYNTAX: &str = "spare/syntax";
+use crate::cursor::{Grammar, Lexeme};
+use crate::{Span, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
 #[logos(skip r"\s+")]
@@ -28,7 +26,7 @@ pub enum Kind {
 }
 
 /// The tokens, comments included.
-pub fn tokens(file: usize, text: &str) -> Result<Vec<Lexeme<Kind>>, Stop> {
+pub fn lex(file: usize, text: &str) -> Result<Vec<Lexeme<Kind>>, Stop> {
     let mut tokens = Vec::new();
     for (kind, bytes) in Kind::lexer(text).spanned() {
         let Ok(kind) = kind else {
@@ -38,7 +36,7 @@ pub fn tokens(file: usize, text: &str) -> Result<Vec<Lexeme<Kind>>, Stop> {
                 _ => format!("{sign:?} has no meaning here"),
             };
             let span = Span::new(file, bytes.start..bytes.start + sign.len_utf8());
-            return Err(Stop::rejected(Diagnostic::new(span, message).by(SYNTAX)));
+            return Err(Kind::error(span, message));
         };
         tokens.push(Lexeme { kind, span: Span::new(file, bytes) });
     }

@@ -1,20 +1,17 @@
 //! Prints a specification. What is printed parses back to the same tree.
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
-use super::lexer::{Kind, tokens};
+use super::lexer::Kind;
 use super::operator::{Infix, Level, Test};
 use super::tree::{
     Collect, DomainDeclaration, DomainDefinition, Expr, ExprKind, Item, ItemKind, Name, Signature,
     Specification,
 };
 use crate::comments::{Comment, Comments};
+use crate::cursor::Grammar;
+use crate::layout::{Doc, INDENT, WIDTH, render};
 use crate::{Limits, Notation, Stop, deeper};
-
-const WIDTH: usize = 100;
-const INDENT: isize = 2;
-
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 pub fn print(specification: &Specification) -> String {
     lay_out(specification, &Comments::default())
@@ -26,8 +23,7 @@ impl Notation for Specification {
     }
 
     fn comments(text: &str) -> Comments<'_> {
-        let tokens = tokens(0, text).into_iter().flatten();
-        Comments::new(text, tokens.filter(|it| it.kind == Kind::Comment).map(|it| it.span))
+        Kind::comments(text)
     }
 
     fn print(&self, comments: &Comments) -> String {
@@ -66,8 +62,9 @@ fn lay_out(specification: &Specification, comments: &Comments) -> String {
             text += &format!("  {}\n", comment.text);
         }
         let arena = Arena::new();
-        let doc = arena.text("  ").append(Printer(&arena).item(item).nest(INDENT)).append(";");
-        text += &doc.pretty(WIDTH).to_string();
+        let doc =
+            arena.text("  ").append(Printer(&arena).item(item).nest(INDENT as isize)).append(";");
+        render(&doc, WIDTH, &mut text);
         (section, end) = (heading, item.span.end);
         if let Some(comment) =
             comments.next_if(|c| between(end, c.span.start).trim_matches([' ', '\t']).is_empty())
@@ -150,7 +147,7 @@ impl<'a> Printer<'a> {
 
     /// `body` after `head`, on the next line if it does not fit.
     fn hang(self, head: Doc<'a>, body: Doc<'a>) -> Doc<'a> {
-        head.append(self.0.line().append(body).nest(INDENT)).group()
+        head.append(self.0.line().append(body).nest(INDENT as isize)).group()
     }
 
     fn list(self, open: &str, items: impl Iterator<Item = Doc<'a>>, close: &str) -> Doc<'a> {
@@ -270,7 +267,7 @@ impl<'a> Printer<'a> {
                 .hang(self.text(format!("{} ", operator.text())).append(tight(left)), tight(right)),
             ExprKind::Apply(..) => self.application(expr),
             ExprKind::Infix(..) | ExprKind::Is(..) => {
-                self.chain(level(expr), expr).nest(INDENT).group()
+                self.chain(level(expr), expr).nest(INDENT as isize).group()
             }
             ExprKind::Project(tuple, n) => tight(tuple).append(self.text(format!("^{n}"))),
             ExprKind::Label(owner) => tight(owner).append("'label"),

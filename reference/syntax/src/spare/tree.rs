@@ -27,11 +27,7 @@ pub enum ItemKind {
 }
 
 /// An identifier, or the content of a string literal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    pub text: String,
-    pub span: Span,
-}
+pub use crate::Identifier as Name;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DomainDeclaration {

@@ -3,6 +3,7 @@
 use lockstep_syntax::hll::checked::{Expr, ExprKind, StreamId, Variable};
 use lockstep_syntax::hll::tree::{self, Id};
 use lockstep_syntax::hll::types::Type;
+use lockstep_syntax::stop::MOST_WARNINGS;
 use lockstep_syntax::{Diagnostic, Limits, Span, Stop, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -137,10 +138,8 @@ impl<'p> Checker<'p> {
         show: impl FnOnce(&T) -> String,
     ) -> Result<T, Stop> {
         let premises = self.recorder.begin();
-        let derived = deeper(|| rules(self));
-        let conclusion =
-            derived.map_err(|stop| self.recorder.abandon(premises, span, stop.at(span)))?;
-        Ok(self.recorder.conclude(premises, span, conclusion, show))
+        let derived = deeper(|| rules(self)).map_err(|stop| stop.at(span));
+        self.recorder.settle(premises, span, derived, show)
     }
 
     /// A judgment that concludes no type.
@@ -162,9 +161,8 @@ impl<'p> Checker<'p> {
         Ok(Flagged { expr: Expr { kind, ty, span }, flag })
     }
 
-    /// Warnings past the first hundred would only bury those.
     pub fn warn(&mut self, warning: Diagnostic) {
-        if self.warnings.len() < 100 {
+        if self.warnings.len() < MOST_WARNINGS {
             self.warnings.push(warning);
         }
     }

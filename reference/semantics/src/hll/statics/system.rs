@@ -29,9 +29,7 @@ impl<'p> Checker<'p> {
     pub fn system(mut self) -> Result<Model, Stop> {
         let premises = self.recorder.begin();
         let derived = self.system_rule();
-        let conclusion =
-            derived.map_err(|stop| self.recorder.abandon(premises, Span::default(), stop))?;
-        Ok(self.recorder.conclude(premises, Span::default(), conclusion, |_| String::new()))
+        self.recorder.settle(premises, Span::default(), derived, |_| String::new())
     }
 
     pub fn system_rule(&mut self) -> Derived<Model> {

@@ -7,6 +7,7 @@ use lockstep_syntax::hvhdl::checked::{
     Process, Program, Range, Spelling, Statement, StatementKind, Type,
 };
 use lockstep_syntax::hvhdl::stimulus::Edge;
+use lockstep_syntax::stop::MOST_WARNINGS;
 use lockstep_syntax::{Diagnostic, Span, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,9 +20,6 @@ use super::{
 use crate::Rule;
 use crate::hvhdl::dynamics::Phase;
 
-/// More of one kind would only bury the others.
-const MOST_OF_A_KIND: usize = 100;
-
 /// In source order.
 pub fn warnings(programs: &[Program]) -> Vec<Diagnostic> {
     let mut found = BTreeMap::new();
@@ -32,7 +30,7 @@ pub fn warnings(programs: &[Program]) -> Vec<Diagnostic> {
     }
     let mut counts = FxHashMap::default();
     let mut is_shown = |warning: &Diagnostic| {
-        *counts.entry(warning.rule).and_modify(|count| *count += 1).or_insert(1) <= MOST_OF_A_KIND
+        *counts.entry(warning.rule).and_modify(|count| *count += 1).or_insert(1) <= MOST_WARNINGS
     };
     found.into_values().filter(|warning| is_shown(warning)).collect()
 }

@@ -162,9 +162,8 @@ impl Scope {
     ) -> Result<Function, Stop> {
         let premises = log.begin();
         let function = Inference::new(self, &[], log).phrase(phrase, expected);
-        let function = function.map_err(|stop| log.abandon(premises, phrase.span, stop))?;
         let show = |function: &Function| self.program.show(&function.body.ty, &[]).to_string();
-        Ok(log.conclude(premises, phrase.span, PHRASE.gives(function)?, show))
+        log.settle(premises, phrase.span, function.and_then(|it| PHRASE.gives(it)), show)
     }
 
     /// The value of a pure constant (§1.12) of type `nat`.

@@ -183,10 +183,9 @@ impl<'a> Inference<'a> {
         self.scope.limits.check(Limit::Scalars, self.copied).map_err(|stop| stop.at(span))?;
         let premises = self.log.begin();
         let derived = deeper(|| derive(self)).and_then(|it| self.resume().map(|()| it));
-        let conclusion = derived.map_err(|stop| self.log.abandon(premises, span, stop))?;
         let (terms, scope, widths) = (&mut self.terms, self.scope, self.widths);
         let show = |draft: &Draft<N>| terms.show(draft.ty, &scope.program, widths);
-        let draft = self.log.conclude(premises, span, conclusion, show);
+        let draft = self.log.settle(premises, span, derived, show)?;
         self.await_solution(draft.ty);
         Ok(draft.at(span))
     }

@@ -118,12 +118,9 @@ impl Scope {
         log.apply(&SYNTAX, Span::new(index, 0..0));
         specification.declarations.iter().try_for_each(|declaration| {
             let premises = log.begin();
-            let conclusion = self.declaration(declaration, log);
-            let conclusion = conclusion.map_err(|stop| {
-                log.abandon(premises, declaration.span, stop.at(declaration.span))
-            })?;
-            log.conclude(premises, declaration.span, conclusion, |()| String::new());
-            Ok(())
+            let derived =
+                self.declaration(declaration, log).map_err(|stop| stop.at(declaration.span));
+            log.settle(premises, declaration.span, derived, |()| String::new())
         })
     }
 }

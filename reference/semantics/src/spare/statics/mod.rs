@@ -20,6 +20,7 @@ use lockstep_syntax::spare::checked::{AuxiliaryId, FunctionId, ProductionId, Spe
 use lockstep_syntax::spare::domains::{DomainId, Structure};
 use lockstep_syntax::spare::tree::{ItemKind, Primitive};
 use lockstep_syntax::spare::{self, tree};
+use lockstep_syntax::stop::MOST_WARNINGS;
 use lockstep_syntax::{Diagnostic, Limits, SourceFile, Span, Stop, deeper};
 use rustc_hash::FxHashMap;
 
@@ -53,8 +54,9 @@ pub fn check(
         variables: FxHashMap::default(),
         production: None,
     };
-    checker.sections(&tree)?;
-    Ok(checker.checked)
+    let ending = checker.sections(&tree);
+    checker.warnings.truncate(MOST_WARNINGS);
+    ending.map(|()| checker.checked)
 }
 
 /// The context of the judgments. The report's names for its parts are in brackets.
@@ -114,10 +116,9 @@ impl<'a> Checker<'a> {
     ) -> Result<T, Stop> {
         let premises = self.recorder.begin();
         let derived = deeper(|| judgment(self));
-        let conclusion = derived.map_err(|stop| self.recorder.abandon(premises, span, stop))?;
         let domains = &self.checked.domains;
         let show = |value: &T| ty(value).map(|ty| domains.show(ty)).unwrap_or_default();
-        Ok(self.recorder.conclude(premises, span, conclusion, show))
+        self.recorder.settle(premises, span, derived, show)
     }
 
     /// The same, for a judgment that concludes no type.

@@ -43,12 +43,10 @@ impl Parser<'_> {
             Some(("0b" | "0B", digits)) => (2, digits),
             _ => (10, self.peek()),
         };
-        let check =
-            |bits| self.limits.check(Limit::IntegerBits, bits).map_err(|s| s.at(self.span()));
         let significant = digits.trim_start_matches(['0', '_']).bytes().filter(|&b| b != b'_');
-        check(significant.count())?;
+        self.check(Limit::IntegerBits, significant.count())?;
         let number = Integer::from_str_radix(digits, radix.into()).expect("the lexer read digits");
-        check(number.significant_bits() as usize)?;
+        self.check(Limit::IntegerBits, number.significant_bits())?;
         self.advance();
         Ok(number)
     }

@@ -7,17 +7,15 @@ mod types;
 
 use super::lexer::{Token, lex};
 use super::tree::{Id, Model, Path};
-use crate::cursor::{Cursor, Grammar, Terminal};
-use crate::{Diagnostic, Limit, Limits, SourceFile, Stop, deeper};
+use crate::cursor::{Cursor, Grammar, Parsed, Terminal, Tokens};
+use crate::{Limit, Limits, SourceFile, Stop, deeper};
 
 /// The id of the rule that a syntax error breaks.
 pub const SYNTAX: &str = "hll/syntax";
 
 /// Parses the text of the program's file number `file`.
 pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<Model, Stop> {
-    limits.check(Limit::SourceBytes, text.len())?;
-    let tokens = lex(file, text).filter(|token| !token.kind.is_comment());
-    let mut parser = Parser::new(file, text, tokens.collect(), limits);
+    let mut parser = Parser::start(file, text, limits)?;
     let model = parser.model()?;
     match parser.kind() {
         Token::End => Ok(model),
@@ -34,8 +32,6 @@ pub fn parse_files(files: &[SourceFile], limits: &Limits) -> Result<Model, Stop>
     Ok(model)
 }
 
-type Parsed<T> = Result<T, Stop>;
-
 type Parser<'t> = Cursor<'t, Token>;
 
 /// The greatest nesting of anything in the operand that is being read.
@@ -44,8 +40,13 @@ pub(crate) struct Deepest(u64);
 
 impl Grammar for Token {
     const END: Token = Token::End;
+    const SYNTAX: &'static str = SYNTAX;
 
     type State = Deepest;
+
+    fn tokens(file: usize, text: &str) -> Parsed<Tokens<Token>> {
+        Ok(Tokens::apart(lex(file, text).collect(), Token::is_comment))
+    }
 
     fn unexpected(parser: &Parser, what: &str) -> Stop {
         let text = parser.excerpt();
@@ -61,7 +62,7 @@ impl Grammar for Token {
             _ if reserved => format!("expected {what}, found the reserved word `{text}`"),
             _ => format!("expected {what}, found `{text}`"),
         };
-        Stop::rejected(Diagnostic::new(parser.span(), message).by(SYNTAX))
+        Token::error(parser.span(), message)
     }
 
     fn descend<'t, T>(
@@ -111,7 +112,7 @@ impl Parser<'_> {
 
     fn reach(&mut self, nesting: u64) -> Parsed<()> {
         self.state.0 = self.state.0.max(nesting);
-        self.limits.check(Limit::Nesting, nesting).map_err(|stop| stop.at(self.span()))
+        self.check(Limit::Nesting, nesting)
     }
 
     fn list<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
@@ -148,7 +149,7 @@ impl Parser<'_> {
         if self.kind() != Token::Id {
             return Err(self.expected("an identifier"));
         }
-        Ok(Id { text: self.peek().to_owned(), span: self.advance() })
+        Ok(self.word())
     }
 
     /// An identifier, or `None` for `_`.

@@ -4,15 +4,15 @@ mod comments;
 mod expression;
 mod item;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
+use super::lexer::Token;
+use super::parser;
 use super::tree::{Expr, Items, Model, Namespace, Section};
-use super::{lexer, parser};
 use crate::comments::Comments;
+use crate::cursor::Grammar;
+use crate::layout::{Doc, INDENT, WIDTH, render};
 use crate::{Limits, Notation, Span, Stop, deeper};
-
-const WIDTH: usize = 100;
-const INDENT: usize = 2;
 
 pub fn print(model: &Model) -> String {
     Page::print(model, &Comments::default())
@@ -24,16 +24,13 @@ impl Notation for Model {
     }
 
     fn comments(text: &str) -> Comments<'_> {
-        let comments = lexer::lex(0, text).filter(|token| token.kind.is_comment());
-        Comments::new(text, comments.map(|comment| comment.span))
+        Token::comments(text)
     }
 
     fn print(&self, comments: &Comments) -> String {
         Page::print(self, comments)
     }
 }
-
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// Lays out one item.
 struct Printer<'a> {
@@ -125,7 +122,7 @@ impl<'c> Page<'c> {
             // The margin is part of the document so that it counts toward the width.
             let doc = arena.text(" ".repeat(self.indent)) + doc.nest(self.indent as isize);
             self.text.truncate(self.text.len() - self.indent);
-            doc.render_fmt(WIDTH, &mut self.text).expect("a string takes any text");
+            render(&doc, WIDTH, &mut self.text);
         }
     }
 

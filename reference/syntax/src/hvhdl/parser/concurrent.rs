@@ -1,6 +1,6 @@
 //! Concurrent statements.
 
-use super::{Keyword, Parsed, Parser, Token, error};
+use super::{Grammar, Keyword, Parsed, Parser, Token};
 use crate::hvhdl::tree::{
     Association, Block, Concurrent, ConcurrentKind, Element, ExprKind, Ident, Instance,
     Instantiated, Process, Selection, Sensitivity,
@@ -24,7 +24,7 @@ impl Parser<'_> {
             Some(K::Process) => self.process(label),
             Some(K::With) => self.selection(),
             Some(K::For | K::If | K::Entity | K::Component) if label.is_none() => {
-                Err(error(self.span(), "an instance or a generate statement needs a label"))
+                Err(Token::error(self.span(), "an instance or a generate statement needs a label"))
             }
             Some(K::For | K::If) => self.generate(label),
             Some(K::Entity | K::Component) => self.instance(),
@@ -127,7 +127,9 @@ impl Parser<'_> {
         self.expect(Keyword::Map)?;
         let map = self.parenthesized(|parser| parser.separated(Token::Comma, Self::association))?;
         match map.windows(2).find(|pair| pair[0].formal.is_some() && pair[1].formal.is_none()) {
-            Some(pair) => Err(error(pair[1].span, "a positional association follows a named one")),
+            Some(pair) => {
+                Err(Token::error(pair[1].span, "a positional association follows a named one"))
+            }
             None => Ok(map),
         }
     }
@@ -141,7 +143,10 @@ impl Parser<'_> {
             return Ok(Association { formal: None, actual: first, span: self.since(start) });
         }
         let Some(ExprKind::Name(formal)) = first.map(|formal| formal.kind) else {
-            return Err(error(start, "expected the name of a generic or a port before `=>`"));
+            return Err(Token::error(
+                start,
+                "expected the name of a generic or a port before `=>`",
+            ));
         };
         Ok(Association { formal: Some(*formal), actual: actual(self)?, span: self.since(start) })
     }

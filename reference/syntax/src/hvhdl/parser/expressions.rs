@@ -1,6 +1,6 @@
 //! Expressions, names and choices.
 
-use super::{Keyword, Parsed, Parser, Token, error};
+use super::{Grammar, Keyword, Parsed, Parser, Token};
 use crate::hvhdl::tree::{BinaryOp, Choice, Element, Expr, ExprKind, Level, Name, Suffix, UnaryOp};
 
 impl Parser<'_> {
@@ -66,7 +66,7 @@ impl Parser<'_> {
                 rest.last().filter(|(previous, _)| !previous.chains_with(op))
             {
                 let (previous, op) = (previous.symbol(), op.symbol());
-                return Err(error(
+                return Err(Token::error(
                     self.span(),
                     format!("`{op}` after `{previous}` needs parentheses"),
                 ));

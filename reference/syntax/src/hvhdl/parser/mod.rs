@@ -11,9 +11,8 @@ mod units;
 
 use super::lexer::{Keyword, Token, lex};
 use super::tree::{File, Ident, Path, Skipped};
-use crate::cursor::{Cursor, Grammar, Terminal};
+use crate::cursor::{Cursor, Grammar, Parsed, Terminal, Tokens};
 use crate::limits::Limits;
-use crate::source::Span;
 use crate::stop::{Diagnostic, Stop};
 
 /// The rule that a syntax error names.
@@ -21,9 +20,7 @@ pub const SYNTAX: &str = "hvhdl/syntax";
 
 /// Parses the text of file number `file`.
 pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<File, Stop> {
-    let mut lexemes = lex(file, text);
-    lexemes.retain(|lexeme| lexeme.kind != Token::Comment);
-    let mut parser = Parser::new(file, text, lexemes, limits);
+    let mut parser = Parser::start(file, text, limits)?;
     let mut units = Vec::new();
     while !parser.at(Token::EndOfFile) {
         units.push(parser.unit()?);
@@ -33,12 +30,15 @@ pub fn parse(file: usize, text: &str, limits: &Limits) -> Result<File, Stop> {
 
 type Parser<'a> = Cursor<'a, Token>;
 
-type Parsed<T> = Result<T, Stop>;
-
 impl Grammar for Token {
     const END: Token = Token::EndOfFile;
+    const SYNTAX: &'static str = SYNTAX;
 
     type State = ();
+
+    fn tokens(file: usize, text: &str) -> Parsed<Tokens<Token>> {
+        Ok(Tokens::apart(lex(file, text), |token| token == Token::Comment))
+    }
 
     fn unexpected(parser: &Parser, what: &str) -> Stop {
         let text = parser.excerpt();
@@ -52,7 +52,7 @@ impl Grammar for Token {
             Token::Keyword(_) => format!("the reserved word `{text}`"),
             _ => format!("`{text}`"),
         };
-        error(parser.span(), format!("expected {what}, found {found}"))
+        Token::error(parser.span(), format!("expected {what}, found {found}"))
     }
 }
 
@@ -107,12 +107,6 @@ impl Parser<'_> {
         Ok(parsed)
     }
 
-    /// The next token, whatever it is, as an identifier.
-    fn word(&mut self) -> Ident {
-        let span = self.span();
-        Ident { text: self.take().to_owned(), span }
-    }
-
     fn ident(&mut self) -> Parsed<Ident> {
         if self.at(Token::Identifier) {
             Ok(self.word())
@@ -149,7 +143,7 @@ impl Parser<'_> {
             if name.is_none_or(|name| name.key() != repeated.key()) {
                 let expected = name.map_or(String::new(), |name| format!("`{}` or ", name.text));
                 let message = format!("expected {expected}`;`, found `{}`", repeated.text);
-                return Err(error(repeated.span, message));
+                return Err(Token::error(repeated.span, message));
             }
         }
         self.expect(Token::Semicolon)
@@ -161,8 +155,4 @@ impl Parser<'_> {
         self.expect(keyword)?;
         self.closing_name(name)
     }
-}
-
-fn error(span: Span, message: impl Into<String>) -> Stop {
-    Stop::rejected(Diagnostic::new(span, message).by(SYNTAX))
 }

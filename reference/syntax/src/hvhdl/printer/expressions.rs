@@ -1,14 +1,13 @@
 //! The phrases that lines are made of: expressions, names, ranges and subtypes.
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
 use crate::deeper;
 use crate::hvhdl::tree::{
     BinaryOp, Choice, Constraint, Direction, Element, Expr, ExprKind, Ident, Level, Name, Path,
     Range, Subtype, Suffix, UnaryOp,
 };
-
-pub(super) type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+use crate::layout::Doc;
 
 #[derive(Clone, Copy)]
 pub(super) struct Phrases<'a>(pub &'a Arena<'a>);

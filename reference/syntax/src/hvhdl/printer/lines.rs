@@ -3,14 +3,12 @@
 //! A comment that follows code on its line is printed at the end of the line that has that code.
 //! Any other is printed on a line of its own, before the next line that starts after it.
 
-use super::expressions::Doc;
 use crate::comments::Comments;
 use crate::cursor::Lexeme;
 use crate::hvhdl::lexer::{Token, lex};
+use crate::layout::{Doc, INDENT, WIDTH, render};
 use crate::source::Span;
 
-const WIDTH: usize = 100;
-pub(super) const INDENT: usize = 2;
 /// Deeper lines are indented no further, so that the output stays linear in the tree.
 const MAX_DEPTH: usize = 30;
 
@@ -86,9 +84,7 @@ impl<'a> Lines<'a> {
 
     pub fn line(&mut self, doc: Doc<'_>) {
         let margin = self.start_line();
-        let rendered = doc.nest((margin + 2 * INDENT) as isize).group();
-        let rendered = rendered.render_fmt(WIDTH - margin, &mut self.text);
-        rendered.expect("writing to a string does not fail");
+        render(&doc.nest((margin + 2 * INDENT) as isize).group(), WIDTH - margin, &mut self.text);
         self.ends_in_code = true;
     }
 

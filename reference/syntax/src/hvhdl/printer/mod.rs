@@ -9,10 +9,11 @@ use pretty::Arena;
 
 use self::expressions::Phrases;
 use self::lines::Lines;
-use super::lexer::{Token, lex};
+use super::lexer::Token;
 use super::parser;
 use super::tree::File;
 use crate::comments::Comments;
+use crate::cursor::Grammar;
 use crate::{Limits, Notation, Stop};
 
 pub fn print(file: &File) -> String {
@@ -25,8 +26,7 @@ impl Notation for File {
     }
 
     fn comments(text: &str) -> Comments<'_> {
-        let comments = lex(0, text).into_iter().filter(|token| token.kind == Token::Comment);
-        Comments::new(text, comments.map(|comment| comment.span))
+        Token::comments(text)
     }
 
     fn print(&self, comments: &Comments) -> String {

@@ -1,12 +1,12 @@
 //! Concurrent and sequential statements.
 
 use super::Printer;
-use super::expressions::Doc;
 use crate::hvhdl::lexer::Keyword;
 use crate::hvhdl::tree::{
     Arm, Assignment, Association, Block, Concurrent, ConcurrentKind, Ident, Instance, Instantiated,
     Process, Sensitivity, Statement, StatementKind,
 };
+use crate::layout::Doc;
 use crate::source::Span;
 
 impl<'a> Printer<'a> {

@@ -1,12 +1,12 @@
 //! Design units and declarations.
 
 use super::Printer;
-use super::expressions::Doc;
 use crate::hvhdl::lexer::{Keyword, Token};
 use crate::hvhdl::tree::{
     Block, Clause, Declaration, DeclarationKind, Header, Mode, Objects, TypeDefinition, Unit,
     UnitKind,
 };
+use crate::layout::Doc;
 use crate::source::Span;
 
 impl<'a> Printer<'a> {

@@ -1,7 +1,6 @@
 //! Specifications, definitions, constraints and register specifications.
 
-use super::{Kind, Parser};
-use crate::Stop;
+use super::{Kind, Parsed, Parser};
 use crate::l3::tree::{
     BinaryOp, BitField, Bound, Constraint, Declaration, DeclarationKind, Hint, Measure, Signature,
     Typed, Variant, WidthRange,
@@ -17,7 +16,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn declaration(&mut self) -> Result<Declaration, Stop> {
+    pub(super) fn declaration(&mut self) -> Parsed<Declaration> {
         use DeclarationKind::*;
         let start = self.span();
         let kind = if self.eat("type") {
@@ -49,7 +48,7 @@ impl Parser<'_> {
     }
 
     /// §1.6 writes a synonym with `::`, and the grammar with `=`.
-    fn synonym(&mut self) -> Result<DeclarationKind, Stop> {
+    fn synonym(&mut self) -> Parsed<DeclarationKind> {
         let name = self.name()?;
         if !self.eat("::") {
             self.expect("=")?;
@@ -58,7 +57,7 @@ impl Parser<'_> {
     }
 
     /// One or more items in braces, with or without commas between them.
-    fn braced<T>(&mut self, item: fn(&mut Self) -> Result<T, Stop>) -> Result<Vec<T>, Stop> {
+    fn braced<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.expect("{")?;
         let mut items = vec![item(self)?];
         while !self.eat("}") {
@@ -68,15 +67,15 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn one_or_braced<T>(&mut self, item: fn(&mut Self) -> Result<T, Stop>) -> Result<Vec<T>, Stop> {
+    fn one_or_braced<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if self.peek() == "{" { self.braced(item) } else { Ok(vec![item(self)?]) }
     }
 
-    fn variant(&mut self) -> Result<Variant, Stop> {
+    fn variant(&mut self) -> Parsed<Variant> {
         Ok(Variant { name: self.name()?, argument: self.optional_annotation()? })
     }
 
-    fn hint(&mut self) -> Result<Hint, Stop> {
+    fn hint(&mut self) -> Parsed<Hint> {
         let mut names = vec![self.name()?];
         while self.eat(",") || self.at_name() {
             names.push(self.name()?);
@@ -84,7 +83,7 @@ impl Parser<'_> {
         Ok(Hint { names, annotation: self.annotation()? })
     }
 
-    fn clear(&mut self) -> Result<DeclarationKind, Stop> {
+    fn clear(&mut self) -> Parsed<DeclarationKind> {
         if self.eat("patterns") {
             return Ok(DeclarationKind::ClearHints(Vec::new()));
         }
@@ -92,7 +91,7 @@ impl Parser<'_> {
         Ok(DeclarationKind::ClearHints(self.separated(",", Self::name)?))
     }
 
-    fn bit_field(&mut self) -> Result<BitField, Stop> {
+    fn bit_field(&mut self) -> Parsed<BitField> {
         let ranges = self.separated(",", |parser| {
             let high = parser.natural()?;
             Ok((high, parser.eat("-").then(|| parser.natural()).transpose()?))
@@ -102,7 +101,7 @@ impl Parser<'_> {
         Ok(BitField { ranges, name: if is_unnamed { self.word() } else { self.name()? } })
     }
 
-    fn function(&mut self) -> Result<DeclarationKind, Stop> {
+    fn function(&mut self) -> Parsed<DeclarationKind> {
         let is_inline = self.eat("inline");
         let result = self.ty()?;
         let mut signature = self.head()?;
@@ -111,7 +110,7 @@ impl Parser<'_> {
         Ok(DeclarationKind::Function { is_inline, result, signature, body: self.block()? })
     }
 
-    fn component(&mut self) -> Result<DeclarationKind, Stop> {
+    fn component(&mut self) -> Parsed<DeclarationKind> {
         let mut signature = self.head()?;
         self.expect("::")?;
         let ty = self.ty()?;
@@ -126,7 +125,7 @@ impl Parser<'_> {
         Ok(DeclarationKind::Component { signature, ty, read, value, write })
     }
 
-    fn define(&mut self) -> Result<DeclarationKind, Stop> {
+    fn define(&mut self) -> Parsed<DeclarationKind> {
         if self.eat("Run") {
             return Ok(DeclarationKind::Run);
         }
@@ -148,13 +147,13 @@ impl Parser<'_> {
     }
 
     /// A name and its parameters.
-    fn head(&mut self) -> Result<Signature, Stop> {
+    fn head(&mut self) -> Parsed<Signature> {
         let name = self.name()?;
         let parameters = self.eat("(").then(|| self.parameters()).transpose()?;
         Ok(Signature { name, parameters, constraints: Vec::new(), measure: None })
     }
 
-    fn parameters(&mut self) -> Result<Vec<Typed>, Stop> {
+    fn parameters(&mut self) -> Parsed<Vec<Typed>> {
         if self.eat(")") {
             return Ok(Vec::new());
         }
@@ -164,7 +163,7 @@ impl Parser<'_> {
     }
 
     /// The constraints and the measure.
-    fn conditions(&mut self, signature: &mut Signature) -> Result<(), Stop> {
+    fn conditions(&mut self, signature: &mut Signature) -> Parsed<()> {
         if self.eat("with") {
             signature.constraints = self.separated("and", Self::constraint)?;
         }
@@ -182,7 +181,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn constraint(&mut self) -> Result<Constraint, Stop> {
+    fn constraint(&mut self) -> Parsed<Constraint> {
         use BinaryOp::*;
         let variable = self.name()?;
         let bound = match BinaryOp::spelled(self.peek()) {
@@ -199,7 +198,7 @@ impl Parser<'_> {
         Ok(Constraint { variable, bound })
     }
 
-    fn width_range(&mut self) -> Result<WidthRange, Stop> {
+    fn width_range(&mut self) -> Parsed<WidthRange> {
         let least = self.natural()?;
         Ok(if self.eat("-") {
             WidthRange::Between(least, self.natural()?)

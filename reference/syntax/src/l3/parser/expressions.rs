@@ -1,16 +1,16 @@
 //! Expressions, by precedence climbing.
 
 use super::statements::scoped;
-use super::{Ahead, Kind, Parser};
+use super::{Ahead, Kind, Parsed, Parser};
+use crate::Span;
 use crate::l3::tree::{
     Arm, BinaryOp, Expr, ExprKind, Level, Literal, Number, Predicate, Splitter, UnaryOp,
 };
-use crate::{Span, Stop};
 
-type Parse<'a> = fn(&mut Parser<'a>) -> Result<Expr, Stop>;
+type Parse<'a> = fn(&mut Parser<'a>) -> Parsed<Expr>;
 
 impl<'a> Parser<'a> {
-    pub(super) fn expression(&mut self) -> Result<Expr, Stop> {
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let mut items = self.items()?;
         Ok(match items.len() {
@@ -19,16 +19,16 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn inner(&mut self) -> Result<Expr, Stop> {
+    fn inner(&mut self) -> Parsed<Expr> {
         self.nested(Self::expression)
     }
 
-    fn items(&mut self) -> Result<Vec<Expr>, Stop> {
+    fn items(&mut self) -> Parsed<Vec<Expr>> {
         self.separated(",", |parser| parser.operation(Level::Or))
     }
 
     /// An expression whose operators bind at `level` or more tightly.
-    fn operation(&mut self, level: Level) -> Result<Expr, Stop> {
+    fn operation(&mut self, level: Level) -> Parsed<Expr> {
         let start = self.span();
         let outer = std::mem::replace(&mut self.state.reached, self.state.depth);
         let mut left = self.operand()?;
@@ -44,7 +44,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn operand(&mut self) -> Result<Expr, Stop> {
+    fn operand(&mut self) -> Parsed<Expr> {
         if let Some(Ahead { operand, end }) = self.state.ahead.remove(&self.next) {
             self.next = end;
             return Ok(operand);
@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         self.annotated(clause)
     }
 
-    pub(super) fn annotated(&mut self, clause: Expr) -> Result<Expr, Stop> {
+    pub(super) fn annotated(&mut self, clause: Expr) -> Parsed<Expr> {
         let start = clause.span;
         Ok(match self.optional_annotation()? {
             Some(annotation) => {
@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn clause(&mut self) -> Result<Expr, Stop> {
+    fn clause(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = if let Some(operator) = UnaryOp::spelled(self.peek()) {
             self.advance();
@@ -91,11 +91,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `if`. Its last branch is parsed by `chained`, since `else if` is not nesting.
-    pub(super) fn conditional(
-        &mut self,
-        branch: Parse<'a>,
-        chained: Parse<'a>,
-    ) -> Result<Expr, Stop> {
+    pub(super) fn conditional(&mut self, branch: Parse<'a>, chained: Parse<'a>) -> Parsed<Expr> {
         let start = self.advance();
         let condition = self.inner()?;
         self.expect("then")?;
@@ -108,7 +104,7 @@ impl<'a> Parser<'a> {
         Ok(Expr::new(ExprKind::If(condition, then, otherwise), self.since(start)))
     }
 
-    pub(super) fn matching(&mut self, body: Parse<'a>) -> Result<Expr, Stop> {
+    pub(super) fn matching(&mut self, body: Parse<'a>) -> Parsed<Expr> {
         let start = self.advance();
         let subject = self.inner()?;
         self.expect("{")?;
@@ -128,7 +124,7 @@ impl<'a> Parser<'a> {
         Ok(Expr::new(ExprKind::Match(subject, arms), self.since(start)))
     }
 
-    fn elements(&mut self) -> Result<Vec<Expr>, Stop> {
+    fn elements(&mut self) -> Parsed<Vec<Expr>> {
         self.expect("{")?;
         let elements = if self.peek() == "}" { Vec::new() } else { self.nested(Self::items)? };
         self.expect("}")?;
@@ -136,7 +132,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `()`, or an expression in brackets.
-    fn argument(&mut self) -> Result<Expr, Stop> {
+    fn argument(&mut self) -> Parsed<Expr> {
         let start = self.span();
         self.expect("(")?;
         if self.eat(")") {
@@ -147,11 +143,11 @@ impl<'a> Parser<'a> {
         Ok(argument)
     }
 
-    fn optional_argument(&mut self) -> Result<Option<Expr>, Stop> {
+    fn optional_argument(&mut self) -> Parsed<Option<Expr>> {
         (self.peek() == "(").then(|| self.argument()).transpose()
     }
 
-    pub(super) fn expression_literal(&mut self) -> Result<Option<Expr>, Stop> {
+    pub(super) fn expression_literal(&mut self) -> Parsed<Option<Expr>> {
         let start = self.span();
         let kind = if let Some(literal) = self.literal()? {
             ExprKind::Literal(literal)
@@ -175,7 +171,7 @@ impl<'a> Parser<'a> {
         Ok(Some(Expr::new(kind, self.since(start))))
     }
 
-    pub(super) fn binary_digits(&mut self) -> Result<Number, Stop> {
+    pub(super) fn binary_digits(&mut self) -> Parsed<Number> {
         if self.peek().bytes().all(|byte| b"01_".contains(&byte)) {
             return self.digits();
         }
@@ -183,7 +179,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A name with or without an argument, or anything in brackets.
-    fn entity(&mut self) -> Result<Expr, Stop> {
+    fn entity(&mut self) -> Parsed<Expr> {
         if !self.at_name() {
             return self.expression_literal()?.ok_or_else(|| self.expected("an expression"));
         }
@@ -197,7 +193,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Entities with dots between them, the last of which may have `&` before it.
-    fn reference(&mut self) -> Result<Expr, Stop> {
+    fn reference(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let mut takes_bits = self.eat("&");
         let mut reference = self.entity()?;
@@ -222,7 +218,7 @@ impl<'a> Parser<'a> {
 
     /// `<` starts an index if the matching `>` follows, and is otherwise a comparison. What was
     /// parsed to find that out is kept for the comparison, so nothing is parsed twice.
-    fn indexed(&mut self, whole: Expr) -> Result<Expr, Stop> {
+    fn indexed(&mut self, whole: Expr) -> Parsed<Expr> {
         if !self.eat("<") {
             return Ok(whole);
         }
@@ -255,7 +251,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A predicate on characters (§A.7).
-    fn predicate(&mut self) -> Result<Predicate, Stop> {
+    fn predicate(&mut self) -> Parsed<Predicate> {
         let joined = |join: fn(Vec<Predicate>) -> Predicate, mut parts: Vec<Predicate>| {
             if parts.len() == 1 { parts.remove(0) } else { join(parts) }
         };
@@ -265,7 +261,7 @@ impl<'a> Parser<'a> {
         Ok(joined(Predicate::Or, self.separated("or", conjunction)?))
     }
 
-    fn simple_predicate(&mut self) -> Result<Predicate, Stop> {
+    fn simple_predicate(&mut self) -> Parsed<Predicate> {
         if self.eat("not") {
             return Ok(Predicate::Not(Box::new(self.nested(Self::simple_predicate)?)));
         }
@@ -286,7 +282,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The example of §A.7 writes a character without its `#`.
-    fn member(&mut self) -> Result<u8, Stop> {
+    fn member(&mut self) -> Parsed<u8> {
         match self.kind() {
             Kind::Char | Kind::String => self.character(),
             _ => Err(self.expected("a character")),

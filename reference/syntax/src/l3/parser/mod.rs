@@ -10,18 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{self, Kind};
 use super::tree::{Expr, Literal, Name, Number, Specification};
-use crate::cursor::{Cursor, Grammar};
-use crate::{Diagnostic, Limit, Limits, Span, Stop, deeper};
+use crate::cursor::{Cursor, Grammar, Parsed, Tokens};
+use crate::{Limit, Limits, Span, Stop, deeper};
 
 /// The id of the rule that a syntax error breaks.
 pub const SYNTAX: &str = "l3/syntax";
 
-pub(super) fn syntax_error(span: Span, message: impl Into<String>) -> Stop {
-    Stop::rejected(Diagnostic::new(span, message).by(SYNTAX))
-}
-
 /// Parses the declarations of one file. Its spans get `file` as their index.
-pub fn specification(file: usize, text: &str, limits: &Limits) -> Result<Specification, Stop> {
+pub fn specification(file: usize, text: &str, limits: &Limits) -> Parsed<Specification> {
     let mut parser = Parser::start(file, text, limits)?;
     let mut declarations = Vec::new();
     while parser.kind() != Kind::End {
@@ -31,7 +27,7 @@ pub fn specification(file: usize, text: &str, limits: &Limits) -> Result<Specifi
 }
 
 /// Parses a text to evaluate: an expression, or statements with or without their braces.
-pub fn phrase(file: usize, text: &str, limits: &Limits) -> Result<Expr, Stop> {
+pub fn phrase(file: usize, text: &str, limits: &Limits) -> Parsed<Expr> {
     let mut parser = Parser::start(file, text, limits)?;
     let phrase = parser.sequence(parser.span())?;
     match parser.kind() {
@@ -71,8 +67,13 @@ struct Ahead {
 
 impl Grammar for Kind {
     const END: Kind = Kind::End;
+    const SYNTAX: &'static str = SYNTAX;
 
     type State = State;
+
+    fn tokens(file: usize, text: &str) -> Parsed<Tokens<Kind>> {
+        lexer::lex(file, text)
+    }
 
     fn unexpected(parser: &Parser, what: &str) -> Stop {
         let found = match parser.kind() {
@@ -81,51 +82,41 @@ impl Grammar for Kind {
             Kind::Keyword => format!("the reserved word `{}`", parser.peek()),
             _ => format!("`{}`", parser.excerpt()),
         };
-        syntax_error(parser.span(), format!("expected {what}, found {found}"))
+        Kind::error(parser.span(), format!("expected {what}, found {found}"))
     }
 
     fn descend<'a, T>(
         parser: &mut Parser<'a>,
-        read: impl FnOnce(&mut Parser<'a>) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
+        read: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
+    ) -> Parsed<T> {
         parser.linked(read)
     }
 }
 
-impl<'a> Parser<'a> {
-    fn start(file: usize, text: &'a str, limits: &Limits) -> Result<Self, Stop> {
-        limits.check(Limit::SourceBytes, text.len())?;
-        Ok(Parser::new(file, text, lexer::lex(file, text)?.tokens, limits))
-    }
-
-    /// Takes the next token, whatever it is, as a name.
-    fn word(&mut self) -> Name {
-        Name { text: self.peek().to_owned(), span: self.advance() }
-    }
-
+impl Parser<'_> {
     fn at_name(&self) -> bool {
         self.kind() == Kind::Name && !TYPE_WORDS.contains(&self.peek())
     }
 
-    fn name(&mut self) -> Result<Name, Stop> {
+    fn name(&mut self) -> Parsed<Name> {
         if self.at_name() { Ok(self.word()) } else { Err(self.expected("a name")) }
     }
 
     /// A number that may run straight into a name, as it may in a bit pattern.
-    fn digits(&mut self) -> Result<Number, Stop> {
+    fn digits(&mut self) -> Parsed<Number> {
         if self.kind() != Kind::Number {
             return Err(self.expected("a number"));
         }
         Ok(Number { text: self.peek().to_owned(), span: self.advance() })
     }
 
-    fn number(&mut self) -> Result<Number, Stop> {
+    fn number(&mut self) -> Parsed<Number> {
         let number = self.digits()?;
         let runs_on = matches!(self.kind(), Kind::Name | Kind::Number) || self.peek() == "_";
         if runs_on && self.span().start == number.span.end {
             let message = "malformed number: after `0b` or `0s` come binary digits, after `0x` \
                            hexadecimal ones, and otherwise decimal ones";
-            return Err(syntax_error(number.span.to(self.span()), message));
+            return Err(Kind::error(number.span.to(self.span()), message));
         }
         Ok(number)
     }
@@ -136,18 +127,16 @@ impl<'a> Parser<'a> {
         bytes
     }
 
-    fn character(&mut self) -> Result<u8, Stop> {
+    fn character(&mut self) -> Parsed<u8> {
         let span = self.span();
         match self.string()[..] {
             [byte] => Ok(byte),
-            _ => {
-                Err(syntax_error(span, "a character is one byte, or one of \\\\ \\\" \\t \\n \\r"))
-            }
+            _ => Err(Kind::error(span, "a character is one byte, or one of \\\\ \\\" \\t \\n \\r")),
         }
     }
 
     /// The literal that comes next, if one does. `()` is left to the brackets.
-    fn literal(&mut self) -> Result<Option<Literal>, Stop> {
+    fn literal(&mut self) -> Parsed<Option<Literal>> {
         Ok(Some(match self.kind() {
             Kind::Number => Literal::Number(self.number()?),
             Kind::String => Literal::String(self.string()),
@@ -159,7 +148,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One link of a chain. It is not nesting, but every walk over the tree recurses on it.
-    fn linked<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
+    fn linked<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.reach(self.state.depth + 1)?;
         self.state.depth += 1;
         let parsed = deeper(|| parse(self));
@@ -167,12 +156,12 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    fn reach(&mut self, depth: usize) -> Result<(), Stop> {
+    fn reach(&mut self, depth: usize) -> Parsed<()> {
         self.state.reached = self.state.reached.max(depth);
         // A low limit on a run's recursion is not meant for the depth of an ordinary tree.
         if depth as u64 <= Limit::Recursion.default_value() {
             return Ok(());
         }
-        self.limits.check(Limit::Recursion, depth).map_err(|stop| stop.at(self.span()))
+        self.check(Limit::Recursion, depth)
     }
 }

@@ -1,11 +1,10 @@
 //! Patterns and bit patterns.
 
-use super::{Kind, Parser};
-use crate::Stop;
+use super::{Kind, Parsed, Parser};
 use crate::l3::tree::{Literal, Pattern, PatternKind, Segment, SegmentKind, Sort};
 
 impl Parser<'_> {
-    pub(super) fn pattern(&mut self) -> Result<Pattern, Stop> {
+    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let mut items = self.separated(",", Self::cons_pattern)?;
         Ok(match items.len() {
@@ -14,7 +13,7 @@ impl Parser<'_> {
         })
     }
 
-    fn cons_pattern(&mut self) -> Result<Pattern, Stop> {
+    fn cons_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let mut heads = Vec::new();
         let mut last = self.annotated_pattern()?;
@@ -27,7 +26,7 @@ impl Parser<'_> {
         Ok(Pattern { kind: PatternKind::Cons(heads, Box::new(last)), span: self.since(start) })
     }
 
-    fn annotated_pattern(&mut self) -> Result<Pattern, Stop> {
+    fn annotated_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let pattern = self.simple_pattern()?;
         let Some(annotation) = self.optional_annotation()? else { return Ok(pattern) };
@@ -35,7 +34,7 @@ impl Parser<'_> {
         Ok(Pattern { kind, span: self.since(start) })
     }
 
-    fn simple_pattern(&mut self) -> Result<Pattern, Stop> {
+    fn simple_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let kind = if self.at_name() {
             let name = self.word();
@@ -67,7 +66,7 @@ impl Parser<'_> {
         Ok(Pattern { kind, span: self.since(start) })
     }
 
-    fn bracketed_pattern(&mut self) -> Result<Pattern, Stop> {
+    fn bracketed_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.advance();
         if self.eat(")") {
             let kind = PatternKind::Literal(Literal::Unit);
@@ -77,7 +76,7 @@ impl Parser<'_> {
         self.expect(")").map(|()| pattern)
     }
 
-    fn list_pattern(&mut self) -> Result<PatternKind, Stop> {
+    fn list_pattern(&mut self) -> Parsed<PatternKind> {
         self.expect("{")?;
         let elements = match self.peek() {
             "}" => Vec::new(),
@@ -86,7 +85,7 @@ impl Parser<'_> {
         self.expect("}").map(|()| PatternKind::List(elements))
     }
 
-    fn bit_pattern(&mut self) -> Result<PatternKind, Stop> {
+    fn bit_pattern(&mut self) -> Parsed<PatternKind> {
         let mut segments = vec![self.segment()?];
         while !self.eat("'") {
             self.eat(":");
@@ -95,7 +94,7 @@ impl Parser<'_> {
         Ok(PatternKind::Bits(segments))
     }
 
-    fn segment(&mut self) -> Result<Segment, Stop> {
+    fn segment(&mut self) -> Parsed<Segment> {
         let start = self.span();
         if self.eat("(") {
             let kind = SegmentKind::Expected(self.binary_digits()?);
@@ -115,7 +114,7 @@ impl Parser<'_> {
         Ok(Segment { kind, width, span: self.since(start) })
     }
 
-    fn segment_literal(&mut self) -> Result<SegmentKind, Stop> {
+    fn segment_literal(&mut self) -> Parsed<SegmentKind> {
         let first = self.next;
         let number = self.digits()?;
         let is_word = matches!(number.sort(), None | Some(Sort::Word));

@@ -1,27 +1,24 @@
 //! Blocks and statements.
 
-use super::{Ahead, Kind, Parser, syntax_error};
+use super::{Ahead, Grammar, Kind, Parsed, Parser};
+use crate::Span;
 use crate::l3::tree::{Expr, ExprKind};
-use crate::{Span, Stop};
 
 impl Parser<'_> {
     /// A statement, or an expression with or without `return`, that is a scope of its own.
-    pub(super) fn block(&mut self) -> Result<Expr, Stop> {
+    pub(super) fn block(&mut self) -> Parsed<Expr> {
         if self.peek() == "{" { self.braces() } else { self.nested(Self::statement).map(scoped) }
     }
 
     /// Statements with `;` between them.
-    pub(super) fn sequence(&mut self, start: Span) -> Result<Expr, Stop> {
+    pub(super) fn sequence(&mut self, start: Span) -> Parsed<Expr> {
         let earlier = self.state.returned.take();
         let mut statements = vec![self.statement()?];
         while self.eat(";") {
             self.forbid_return()?;
             if self.peek() == "}" {
                 let semicolon = self.previous();
-                return Err(syntax_error(
-                    semicolon,
-                    "`;` separates statements, and cannot end one",
-                ));
+                return Err(Kind::error(semicolon, "`;` separates statements, and cannot end one"));
             }
             statements.push(self.statement()?);
         }
@@ -33,14 +30,14 @@ impl Parser<'_> {
     }
 
     /// `return` gives a block its value, and never leaves it early.
-    fn forbid_return(&self) -> Result<(), Stop> {
+    fn forbid_return(&self) -> Parsed<()> {
         match self.state.returned {
-            Some(span) => Err(syntax_error(span, "`return` must be the last thing that is done")),
+            Some(span) => Err(Kind::error(span, "`return` must be the last thing that is done")),
             None => Ok(()),
         }
     }
 
-    fn statement(&mut self) -> Result<Expr, Stop> {
+    fn statement(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let form = match self.peek() {
             "if" => return self.conditional(Self::block, Self::statement),
@@ -60,7 +57,7 @@ impl Parser<'_> {
         Ok(Expr::new(form(self)?, self.since(start)))
     }
 
-    fn braces(&mut self) -> Result<Expr, Stop> {
+    fn braces(&mut self) -> Parsed<Expr> {
         self.state.statements += 1;
         let start = self.advance();
         let mut block = self.nested(|parser| parser.sequence(start))?;
@@ -74,7 +71,7 @@ impl Parser<'_> {
     }
 
     /// A `match` whose arms are all expressions may go on as the operand of an expression.
-    fn match_statement(&mut self) -> Result<Expr, Stop> {
+    fn match_statement(&mut self) -> Parsed<Expr> {
         let (first, statements) = (self.next, self.state.statements);
         let operand = self.matching(Self::block)?;
         if self.state.statements > statements {
@@ -86,16 +83,16 @@ impl Parser<'_> {
         self.expression()
     }
 
-    fn returned(&mut self) -> Result<ExprKind, Stop> {
+    fn returned(&mut self) -> Parsed<ExprKind> {
         self.state.returned = Some(self.previous());
         Ok(ExprKind::Return(self.expression()?))
     }
 
-    fn when(&mut self) -> Result<ExprKind, Stop> {
+    fn when(&mut self) -> Parsed<ExprKind> {
         Ok(ExprKind::When(self.expression()?, self.body()?))
     }
 
-    fn for_loop(&mut self) -> Result<ExprKind, Stop> {
+    fn for_loop(&mut self) -> Parsed<ExprKind> {
         let index = self.name()?;
         self.expect("in")?;
         let from = self.expression()?;
@@ -103,14 +100,14 @@ impl Parser<'_> {
         Ok(ExprKind::For { index, from, to: self.expression()?, body: self.body()? })
     }
 
-    fn foreach_loop(&mut self) -> Result<ExprKind, Stop> {
+    fn foreach_loop(&mut self) -> Parsed<ExprKind> {
         let element = self.name()?;
         self.expect("in")?;
         Ok(ExprKind::Foreach { element, list: self.expression()?, body: self.body()? })
     }
 
     /// `do`, and a statement.
-    fn body(&mut self) -> Result<Expr, Stop> {
+    fn body(&mut self) -> Parsed<Expr> {
         self.expect("do")?;
         let earlier = self.state.returned.take();
         let body = self.block()?;
@@ -119,7 +116,7 @@ impl Parser<'_> {
         Ok(body)
     }
 
-    fn variable(&mut self) -> Result<ExprKind, Stop> {
+    fn variable(&mut self) -> Parsed<ExprKind> {
         let is_bracketed = self.eat("(");
         let (name, annotation) = (self.name()?, self.optional_annotation()?);
         if is_bracketed {
@@ -135,7 +132,7 @@ impl Parser<'_> {
                 || matches!(self.peek_at(1), "[" | "'" | "true" | "false" | "UNKNOWN"))
     }
 
-    fn command(&mut self) -> Result<Expr, Stop> {
+    fn command(&mut self) -> Parsed<Expr> {
         self.state.statements += 1;
         let name = self.word();
         let argument = self.expression_literal()?.expect("a literal or a cast comes next");
@@ -143,7 +140,7 @@ impl Parser<'_> {
         Ok(Expr::new(ExprKind::Command(name, argument), span))
     }
 
-    fn assignment_or_expression(&mut self) -> Result<Expr, Stop> {
+    fn assignment_or_expression(&mut self) -> Parsed<Expr> {
         let (first, start) = (self.next, self.span());
         let kind = if let Ok(pattern) = self.pattern()
             && self.eat("=")

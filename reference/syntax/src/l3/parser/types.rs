@@ -1,11 +1,10 @@
 //! Types and annotations.
 
-use super::{Kind, Parser};
-use crate::Stop;
+use super::{Kind, Parsed, Parser};
 use crate::l3::tree::{Annotation, Number, Sort, TypeExpr, Typed, WidthExpr};
 
 impl Parser<'_> {
-    pub(super) fn ty(&mut self) -> Result<TypeExpr, Stop> {
+    pub(super) fn ty(&mut self) -> Parsed<TypeExpr> {
         let domain = self.tuple_type()?;
         if !self.eat("->") {
             return Ok(domain);
@@ -13,12 +12,12 @@ impl Parser<'_> {
         Ok(TypeExpr::Map(Box::new(domain), Box::new(self.tuple_type()?)))
     }
 
-    fn tuple_type(&mut self) -> Result<TypeExpr, Stop> {
+    fn tuple_type(&mut self) -> Parsed<TypeExpr> {
         let mut factors = self.separated("*", Self::postfix_type)?;
         Ok(if factors.len() == 1 { factors.remove(0) } else { TypeExpr::Tuple(factors) })
     }
 
-    fn postfix_type(&mut self) -> Result<TypeExpr, Stop> {
+    fn postfix_type(&mut self) -> Parsed<TypeExpr> {
         let outer = std::mem::replace(&mut self.state.reached, self.state.depth);
         let mut ty = self.base_type()?;
         loop {
@@ -37,7 +36,7 @@ impl Parser<'_> {
         Ok(ty)
     }
 
-    fn base_type(&mut self) -> Result<TypeExpr, Stop> {
+    fn base_type(&mut self) -> Parsed<TypeExpr> {
         let ty = if self.eat("bits") {
             self.expect("(")?;
             TypeExpr::Bits(self.width()?)
@@ -52,7 +51,7 @@ impl Parser<'_> {
         Ok(ty)
     }
 
-    pub(super) fn width(&mut self) -> Result<WidthExpr, Stop> {
+    pub(super) fn width(&mut self) -> Parsed<WidthExpr> {
         match self.kind() {
             Kind::Number => self.natural().map(WidthExpr::Number),
             _ if self.at_name() => Ok(WidthExpr::Name(self.word())),
@@ -61,7 +60,7 @@ impl Parser<'_> {
     }
 
     /// The grammar's `number`: a literal that can only be a natural number.
-    pub(super) fn natural(&mut self) -> Result<Number, Stop> {
+    pub(super) fn natural(&mut self) -> Parsed<Number> {
         let start = self.next;
         let number = self.digits()?;
         if matches!(number.sort(), None | Some(Sort::Nat)) {
@@ -71,7 +70,7 @@ impl Parser<'_> {
         Err(self.expected("a natural number"))
     }
 
-    pub(super) fn optional_annotation(&mut self) -> Result<Option<Annotation>, Stop> {
+    pub(super) fn optional_annotation(&mut self) -> Parsed<Option<Annotation>> {
         Ok(if self.eat("::") {
             Some(Annotation::Type(self.ty()?))
         } else if self.eat("`") {
@@ -81,11 +80,11 @@ impl Parser<'_> {
         })
     }
 
-    pub(super) fn annotation(&mut self) -> Result<Annotation, Stop> {
+    pub(super) fn annotation(&mut self) -> Parsed<Annotation> {
         self.optional_annotation()?.ok_or_else(|| self.expected("`::` and a type"))
     }
 
-    pub(super) fn typed(&mut self) -> Result<Typed, Stop> {
+    pub(super) fn typed(&mut self) -> Parsed<Typed> {
         Ok(Typed { name: self.name()?, annotation: self.annotation()? })
     }
 }

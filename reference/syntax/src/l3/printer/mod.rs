@@ -8,16 +8,15 @@ mod expressions;
 mod patterns;
 mod statements;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 
-use super::lexer;
+use super::lexer::Kind;
 use super::parser;
 use super::tree::{Expr, Specification};
 use crate::comments::Comments;
-use crate::{Limits, Notation, Span, Stop, deeper};
-
-const COLUMNS: usize = 100;
-const INDENT: isize = 2;
+use crate::cursor::Grammar;
+use crate::layout::{self, Doc, INDENT, WIDTH};
+use crate::{Limits, Notation, Span, Stop};
 
 pub fn specification(tree: &Specification) -> String {
     tree.print(&Comments::default())
@@ -35,22 +34,20 @@ impl Notation for Specification {
     }
 
     fn comments(text: &str) -> Comments<'_> {
-        Comments::new(text, lexer::lex(0, text).map(|tokens| tokens.comments).unwrap_or_default())
+        Kind::comments(text)
     }
 
     fn print(&self, comments: &Comments) -> String {
-        let text = render(Printer { arena: &Arena::new(), comments }.specification(self), COLUMNS);
+        let text = render(Printer { arena: &Arena::new(), comments }.specification(self), WIDTH);
         if text.is_empty() { text } else { text + "\n" }
     }
 }
 
 fn render(document: Doc<'_>, columns: usize) -> String {
     let mut text = String::new();
-    deeper(|| document.render_fmt(columns, &mut text)).expect("a string takes any text");
+    layout::render(&document, columns, &mut text);
     text
 }
-
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 struct Printer<'a> {
     arena: &'a Arena<'a>,
@@ -64,7 +61,7 @@ impl<'a> Printer<'a> {
 
     /// A space, or a new line with one more indent.
     fn indented(&self, document: Doc<'a>) -> Doc<'a> {
-        (self.arena.line() + document).nest(INDENT)
+        (self.arena.line() + document).nest(INDENT as isize)
     }
 
     /// Items with a separator between them, as many to a line as fit.
@@ -121,7 +118,7 @@ impl<'a> Printer<'a> {
     /// Braces round some lines, each brace on a line of its own.
     fn braces(&self, lines: Doc<'a>) -> Doc<'a> {
         let newline = || self.arena.hardline();
-        self.text("{") + (newline() + lines).nest(INDENT) + newline() + "}"
+        self.text("{") + (newline() + lines).nest(INDENT as isize) + newline() + "}"
     }
 }
 

@@ -1,10 +1,10 @@
 //! Parses expressions, by the levels of [`Level`].
 
-use super::{Parser, error};
+use super::{Grammar, Parsed, Parser};
 use crate::spare::lexer::Kind;
 use crate::spare::operator::{Arithmetic, Infix, Level, Prefix, Test};
 use crate::spare::tree::{Expr, ExprKind, Name};
-use crate::{Limit, Span, Stop};
+use crate::{Limit, Span};
 
 /// What `in` means. In a clause of `let`, outside any brackets, it ends the clause.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +19,7 @@ fn infix(operator: Infix, left: Expr, right: Expr) -> Expr {
 }
 
 impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Result<Expr, Stop> {
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
         self.open(In::Membership)
     }
 
@@ -27,7 +27,7 @@ impl Parser<'_> {
         Expr { kind, span: self.since(start) }
     }
 
-    fn open(&mut self, meaning: In) -> Result<Expr, Stop> {
+    fn open(&mut self, meaning: In) -> Parsed<Expr> {
         self.nested(|parser| {
             // A chain of conditionals is read in a loop, since its length is not nesting.
             let mut arms = Vec::new();
@@ -46,7 +46,7 @@ impl Parser<'_> {
         })
     }
 
-    fn binder_or_operators(&mut self, meaning: In) -> Result<Expr, Stop> {
+    fn binder_or_operators(&mut self, meaning: In) -> Parsed<Expr> {
         let start = self.span();
         let kind = if self.eat("lambda") {
             let variable = self.name("a variable")?;
@@ -71,7 +71,7 @@ impl Parser<'_> {
         Ok(self.node(start, kind))
     }
 
-    fn termination(&mut self) -> Result<(Option<Test>, Option<u64>), Stop> {
+    fn termination(&mut self) -> Parsed<(Option<Test>, Option<u64>)> {
         let tests = [("argument", Test::Argument), ("cache", Test::Cache)];
         let test = tests.into_iter().find_map(|(word, test)| self.eat(word).then_some(test));
         if !self.eat("bounded") {
@@ -91,7 +91,7 @@ impl Parser<'_> {
             .then_some(operator)
     }
 
-    fn operators(&mut self, level: Level, meaning: In) -> Result<Expr, Stop> {
+    fn operators(&mut self, level: Level, meaning: In) -> Parsed<Expr> {
         if level == Level::Prefix {
             return self.prefix();
         }
@@ -116,7 +116,7 @@ impl Parser<'_> {
         }
     }
 
-    fn prefix(&mut self) -> Result<Expr, Stop> {
+    fn prefix(&mut self) -> Parsed<Expr> {
         let start = self.span();
         if let Some(operator) = Prefix::ALL.into_iter().find(|op| self.eat(op.text())) {
             let operand = self.nested(Self::prefix)?;
@@ -146,14 +146,14 @@ impl Parser<'_> {
         self.peek() == "[" && self.peek_at(1) == "[" && self.peek_at(2) != "["
     }
 
-    fn child(&mut self) -> Result<Name, Stop> {
+    fn child(&mut self) -> Parsed<Name> {
         (0..2).try_for_each(|_| self.expect("["))?;
         let child = self.name("the name of a child of the production")?;
         (0..2).try_for_each(|_| self.expect("]"))?;
         Ok(child)
     }
 
-    fn postfix(&mut self) -> Result<Expr, Stop> {
+    fn postfix(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let mut expr = self.atom()?;
         loop {
@@ -172,11 +172,11 @@ impl Parser<'_> {
         }
     }
 
-    fn attribute(&mut self, owner: Expr) -> Result<ExprKind, Stop> {
+    fn attribute(&mut self, owner: Expr) -> Parsed<ExprKind> {
         use ExprKind::{Child, Current, Meaning, Name};
         if !matches!(owner.kind, Current | Name(_) | Child(_) | Meaning { .. }) {
             let message = "only `$`, a variable or a child has a `'label` or a `'cache`";
-            Err(error(owner.span, message))
+            Err(Kind::error(owner.span, message))
         } else if self.eat("label") {
             Ok(ExprKind::Label(owner.into()))
         } else if self.eat("cache") {
@@ -186,7 +186,7 @@ impl Parser<'_> {
         }
     }
 
-    fn store_access(&mut self, store: Expr) -> Result<ExprKind, Stop> {
+    fn store_access(&mut self, store: Expr) -> Parsed<ExprKind> {
         let mut each = None;
         if self.eat("foreach") {
             let variable = self.name("a variable")?;
@@ -202,7 +202,7 @@ impl Parser<'_> {
         Ok(ExprKind::Update { store, each, value: first, key: self.expression()?.into() })
     }
 
-    fn atom(&mut self) -> Result<Expr, Stop> {
+    fn atom(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = if self.at_child() {
             ExprKind::Child(self.child()?)
@@ -216,7 +216,7 @@ impl Parser<'_> {
             }
         } else if self.kind() == Kind::Integer {
             let bits = self.peek().trim_start_matches('0').len().saturating_sub(1) * 3;
-            self.limits.check(Limit::IntegerBits, bits).map_err(|stop| stop.at(start))?;
+            self.check(Limit::IntegerBits, bits)?;
             ExprKind::Integer(self.number("an integer")?)
         } else if self.kind() == Kind::String {
             ExprKind::String(self.string()?.text)
@@ -228,7 +228,7 @@ impl Parser<'_> {
         Ok(self.node(start, kind))
     }
 
-    fn constant_or_brackets(&mut self) -> Result<ExprKind, Stop> {
+    fn constant_or_brackets(&mut self) -> Parsed<ExprKind> {
         Ok(match self.take() {
             "true" => ExprKind::Boolean(true),
             "false" => ExprKind::Boolean(false),

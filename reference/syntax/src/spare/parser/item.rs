@@ -1,7 +1,6 @@
 //! Parses the four sections: domains, auxiliary functions, semantic functions and equations.
 
-use super::{Parser, error};
-use crate::Stop;
+use super::{Grammar, Parsed, Parser};
 use crate::spare::lexer::Kind;
 use crate::spare::tree::{
     Auxiliary, Collect, DomainDeclaration, DomainDefinition, Equation, Item, ItemKind, Name,
@@ -9,10 +8,10 @@ use crate::spare::tree::{
 };
 
 impl Parser<'_> {
-    pub(super) fn items(mut self) -> Result<Vec<Item>, Stop> {
+    pub(super) fn items(mut self) -> Parsed<Vec<Item>> {
         let mut items = Vec::new();
         while self.kind() != Kind::End {
-            let item: fn(&mut Self) -> Result<ItemKind, Stop> = match self.peek() {
+            let item: fn(&mut Self) -> Parsed<ItemKind> = match self.peek() {
                 "domains" => Self::domain_declaration,
                 "auxiliary" => Self::auxiliary,
                 "semantics" => Self::semantic_declaration,
@@ -32,11 +31,11 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn domain_name(&mut self) -> Result<Name, Stop> {
+    fn domain_name(&mut self) -> Parsed<Name> {
         self.name("the name of a domain")
     }
 
-    fn domain_declaration(&mut self) -> Result<ItemKind, Stop> {
+    fn domain_declaration(&mut self) -> Parsed<ItemKind> {
         let names = self.separated(",", Self::domain_name)?;
         self.expect("=")?;
         let definition = self.domain_definition()?;
@@ -50,7 +49,7 @@ impl Parser<'_> {
         Ok(ItemKind::Domain(DomainDeclaration { names, definition, ordering }))
     }
 
-    fn order_tuple(&mut self) -> Result<(Name, Name), Stop> {
+    fn order_tuple(&mut self) -> Parsed<(Name, Name)> {
         self.expect("<")?;
         let below = self.string()?;
         self.expect(",")?;
@@ -59,7 +58,7 @@ impl Parser<'_> {
         Ok((below, above))
     }
 
-    fn domain_definition(&mut self) -> Result<DomainDefinition, Stop> {
+    fn domain_definition(&mut self) -> Parsed<DomainDefinition> {
         if self.at_name() {
             return self.primitive_product_or_union();
         }
@@ -92,7 +91,7 @@ impl Parser<'_> {
         }
     }
 
-    fn primitive_product_or_union(&mut self) -> Result<DomainDefinition, Stop> {
+    fn primitive_product_or_union(&mut self) -> Parsed<DomainDefinition> {
         match self.peek_at(1) {
             "*" => self.separated("*", Self::domain_name).map(DomainDefinition::Product),
             "+" => self.separated("+", Self::domain_name).map(DomainDefinition::Union),
@@ -101,14 +100,14 @@ impl Parser<'_> {
                 let primitive = Primitive::ALL.into_iter().find(|p| p.text() == name.text);
                 primitive.map(DomainDefinition::Primitive).ok_or_else(|| {
                     let advice = "to define two domains alike, write `A, B = ...`";
-                    error(name.span, format!("a domain cannot be another's alias; {advice}"))
+                    Kind::error(name.span, format!("a domain cannot be another's alias; {advice}"))
                 })
             }
         }
     }
 
     /// `strict A, B --> C`, or only `C`.
-    fn signature(&mut self) -> Result<Signature, Stop> {
+    fn signature(&mut self) -> Parsed<Signature> {
         let mut parameters = Vec::new();
         if self.peek() == "strict" || matches!(self.peek_at(1), "," | "-->") {
             parameters = self.separated(",", |parser| {
@@ -119,7 +118,7 @@ impl Parser<'_> {
         Ok(Signature { parameters, result: self.domain_name()? })
     }
 
-    fn auxiliary(&mut self) -> Result<ItemKind, Stop> {
+    fn auxiliary(&mut self) -> Parsed<ItemKind> {
         let name = self.name("the name of an auxiliary function")?;
         self.expect(":")?;
         let signature = self.signature()?;
@@ -128,10 +127,7 @@ impl Parser<'_> {
     }
 
     /// `F[[...]]`
-    fn bracketed<T>(
-        &mut self,
-        inside: impl FnOnce(&mut Self) -> Result<T, Stop>,
-    ) -> Result<(Name, T), Stop> {
+    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<(Name, T)> {
         let function = self.name("the name of a semantic function")?;
         (0..2).try_for_each(|_| self.expect("["))?;
         let inside = inside(self)?;
@@ -139,7 +135,7 @@ impl Parser<'_> {
         Ok((function, inside))
     }
 
-    fn semantic_declaration(&mut self) -> Result<ItemKind, Stop> {
+    fn semantic_declaration(&mut self) -> Parsed<ItemKind> {
         let (name, nonterminal) = self.bracketed(Self::domain_name)?;
         self.expect(":")?;
         let signature = self.signature()?;
@@ -154,7 +150,7 @@ impl Parser<'_> {
         }))
     }
 
-    fn collect(&mut self) -> Result<Collect, Stop> {
+    fn collect(&mut self) -> Parsed<Collect> {
         let powerset = self.eat("powerset");
         if powerset {
             self.expect("of")?;
@@ -165,10 +161,10 @@ impl Parser<'_> {
         Ok(Collect { powerset, domain, component })
     }
 
-    fn equation(&mut self) -> Result<ItemKind, Stop> {
+    fn equation(&mut self) -> Parsed<ItemKind> {
         let (function, (production, children)) = self.bracketed(|parser| {
             let parenthesized = parser.eat("(");
-            let production = parser.word("the name of a production")?;
+            let production = parser.name_or_keyword("the name of a production")?;
             let mut children = Vec::new();
             while parser.at_name() {
                 children.push(parser.domain_name()?);

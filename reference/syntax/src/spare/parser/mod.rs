@@ -5,10 +5,10 @@ mod item;
 
 use std::str::FromStr;
 
-use super::lexer::{Kind, SYNTAX, tokens};
+use super::lexer::{Kind, lex};
 use super::tree::{Item, Name, Specification};
-use crate::cursor::{Cursor, Grammar};
-use crate::{Diagnostic, Limits, SourceFile, Span, Stop};
+use crate::cursor::{Cursor, Grammar, Parsed, Tokens};
+use crate::{Limits, SourceFile, Stop};
 
 #[rustfmt::skip]
 const RESERVED: &[&str] = &[
@@ -23,7 +23,7 @@ pub fn is_reserved(word: &str) -> bool {
 }
 
 /// Parses the files, in order, as one specification.
-pub fn parse(files: &[SourceFile], limits: &Limits) -> Result<Specification, Stop> {
+pub fn parse(files: &[SourceFile], limits: &Limits) -> Parsed<Specification> {
     let mut items = Vec::new();
     for (index, file) in files.iter().enumerate() {
         items.extend(items_of(index, &file.text, limits)?);
@@ -31,18 +31,21 @@ pub fn parse(files: &[SourceFile], limits: &Limits) -> Result<Specification, Sto
     Ok(Specification { items })
 }
 
-pub(super) fn items_of(file: usize, text: &str, limits: &Limits) -> Result<Vec<Item>, Stop> {
-    let mut tokens = tokens(file, text)?;
-    tokens.retain(|token| token.kind != Kind::Comment);
-    Parser::new(file, text, tokens, limits).items()
+pub(super) fn items_of(file: usize, text: &str, limits: &Limits) -> Parsed<Vec<Item>> {
+    Parser::start(file, text, limits)?.items()
 }
 
 type Parser<'a> = Cursor<'a, Kind>;
 
 impl Grammar for Kind {
     const END: Kind = Kind::End;
+    const SYNTAX: &'static str = "spare/syntax";
 
     type State = ();
+
+    fn tokens(file: usize, text: &str) -> Parsed<Tokens<Kind>> {
+        Ok(Tokens::apart(lex(file, text)?, |kind| kind == Kind::Comment))
+    }
 
     fn unexpected(parser: &Parser, what: &str) -> Stop {
         let text = parser.excerpt();
@@ -51,7 +54,7 @@ impl Grammar for Kind {
             Kind::Word if is_reserved(text) => format!("the keyword `{text}`"),
             _ => format!("`{text}`"),
         };
-        error(parser.span(), format!("expected {what}, found {found}"))
+        Kind::error(parser.span(), format!("expected {what}, found {found}"))
     }
 }
 
@@ -60,35 +63,32 @@ impl Parser<'_> {
         self.kind() == Kind::Word && !is_reserved(self.peek())
     }
 
-    fn name(&mut self, what: &str) -> Result<Name, Stop> {
-        if self.at_name() { self.word(what) } else { Err(self.expected(what)) }
+    fn name(&mut self, what: &str) -> Parsed<Name> {
+        if self.at_name() { Ok(self.word()) } else { Err(self.expected(what)) }
     }
 
-    /// A name that may also be a keyword.
-    fn word(&mut self, what: &str) -> Result<Name, Stop> {
+    fn name_or_keyword(&mut self, what: &str) -> Parsed<Name> {
         if self.kind() != Kind::Word {
             return Err(self.expected(what));
         }
-        Ok(Name { text: self.peek().to_owned(), span: self.advance() })
+        Ok(self.word())
     }
 
-    fn string(&mut self) -> Result<Name, Stop> {
+    fn string(&mut self) -> Parsed<Name> {
         if self.kind() != Kind::String {
             return Err(self.expected("a string in double quotes"));
         }
         Ok(Name { text: self.peek().trim_matches('"').to_owned(), span: self.advance() })
     }
 
-    fn number<T: FromStr>(&mut self, what: &str) -> Result<T, Stop> {
+    fn number<T: FromStr>(&mut self, what: &str) -> Parsed<T> {
         if self.kind() != Kind::Integer {
             return Err(self.expected(what));
         }
-        self.take().parse().map_err(|_| error(self.previous(), format!("too large for {what}")))
+        self.take()
+            .parse()
+            .map_err(|_| Kind::error(self.previous(), format!("too large for {what}")))
     }
-}
-
-fn error(span: Span, message: impl Into<String>) -> Stop {
-    Stop::rejected(Diagnostic::new(span, message).by(SYNTAX))
 }
 
 #[cfg(test)]
