@@ -108,6 +108,39 @@ fn a_slip_in_a_case_is_named() {
 }
 
 #[test]
+fn a_count_in_a_case_may_be_a_string_or_have_a_point() {
+    let folder = samples();
+    for file in ["m.hll", "m.vhd"] {
+        let language = if file == "m.hll" { "hll" } else { "hvhdl" };
+        let run = json!({"random": u64::MAX.to_string(), "steps": 2.0});
+        folder.write(
+            "case.json",
+            &json!({"language": language, "files": [file], "run": run}).to_string(),
+        );
+        let expected = folder.json(0, &format!("run {file} --random {} --steps 2", u64::MAX));
+        assert_eq!(folder.json(0, "run case.json"), expected);
+    }
+}
+
+#[test]
+fn a_case_may_hold_a_deep_tree() {
+    let length = "domains S = syntactic; semantics F[[S]] : integer;
+        equations F[[skip]] = 0; F[[then S1]] = add 1 F[[S1]];";
+    let folder = Folder::with(&[("m.spare", length)]);
+    let save = |depth: usize| {
+        let tree = format!(r#"{}["skip"]{}"#, r#"["then", "#.repeat(depth), "]".repeat(depth));
+        let case =
+            format!(r#"{{"language": "spare", "files": ["m.spare"], "run": {{"tree": {tree}}}}}"#);
+        folder.write("case.json", &case);
+    };
+    save(9_000);
+    assert_eq!(folder.json(0, "run case.json")["result"]["value"], 9_000);
+    assert_eq!(folder.json(0, "test case.json")["passed"], 1);
+    save(1_000_000);
+    folder.refuses("run case.json", "more than 10000 levels");
+}
+
+#[test]
 fn a_table_gives_the_result_of_its_rows_in_json() {
     let folder = samples();
     folder.write("rows.json", r#"[{"n": 3, "v": [false, true]}, {"n": 4, "v": [true, false]}]"#);
@@ -115,6 +148,7 @@ fn a_table_gives_the_result_of_its_rows_in_json() {
         let expected = folder.json(0, &format!("run {program} --inputs rows.json"));
         for table in [
             "Essai 3, côté nord\n\n v[1] ; n ; v[0]\nTRUE; 3 ;0\n;;\nfalse;+4;1\n",
+            "n,v[0],v[1]\n3.000000000000000000e+00,0.000000,1\n4E+00,1,0\n",
             "n\tv\n3.0\t[false, true]\n4\t[1, 0]\n\n",
         ] {
             for bytes in as_people_save(table) {

@@ -18,6 +18,9 @@ use crate::{Error, Language};
 /// The most that is read of a file that is not source: a case, a table, an image, a report.
 const MAX_DATA_BYTES: u64 = 1 << 30;
 
+/// The most levels of a document. A tree in a case has one for each statement of a sequence.
+const MAX_DEPTH: usize = 10_000;
+
 #[derive(Serialize, Deserialize)]
 struct StoredCase {
     language: String,
@@ -73,7 +76,35 @@ pub(crate) fn parse_json<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Re
     {
         return Err(Error::in_file(path, format!("format {format}; this release reads {FORMAT}")));
     }
-    serde_json::from_str(&text).map_err(|error| Error::in_file(path, error))
+    if depth(&text) > MAX_DEPTH {
+        return Err(Error::in_file(path, format!("nested more than {MAX_DEPTH} levels deep")));
+    }
+    parse_deep(text.as_bytes()).map_err(|error| Error::in_file(path, error))
+}
+
+/// Parses JSON that is deeper than `serde_json` allows by itself, and whose depth has been bounded.
+pub(crate) fn parse_deep<T: DeserializeOwned>(text: &[u8]) -> serde_json::Result<T> {
+    let mut reader = serde_json::Deserializer::from_slice(text);
+    reader.disable_recursion_limit();
+    let parsed = stacker::maybe_grow(32 << 20, 64 << 20, || T::deserialize(&mut reader))?;
+    reader.end().map(|()| parsed)
+}
+
+/// How deeply the lists and objects of a JSON text are nested.
+fn depth(text: &str) -> usize {
+    let (mut open, mut deepest, mut is_quoted) = (0_usize, 0, false);
+    let mut bytes = text.bytes();
+    while let Some(byte) = bytes.next() {
+        match (byte, is_quoted) {
+            (b'"', _) => is_quoted = !is_quoted,
+            (b'\\', true) => drop(bytes.next()),
+            (b'[' | b'{', false) => open += 1,
+            (b']' | b'}', false) => open = open.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(open);
+    }
+    deepest
 }
 
 pub fn load_case(path: &Path) -> Result<Case, Error> {

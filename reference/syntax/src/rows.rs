@@ -6,6 +6,7 @@
 
 use rug::Integer;
 use rug::integer::Order;
+use serde::de::{Deserialize, Deserializer, Error};
 use serde_json::{Map, Value};
 
 use crate::json;
@@ -65,19 +66,45 @@ pub fn read_bool(cell: &Value) -> Option<bool> {
     }
 }
 
-/// Reads an integer as JSON has it, or as a spreadsheet may show it: `+5`, `5.00`, `−5`.
+/// Reads an integer as JSON has it, or as a spreadsheet or a script may write it: `+5`, `5.00`,
+/// `−5`, `1.200E+03`.
 ///
-/// Three decimals are refused, since `5.000` is five thousand in some countries. So is an exponent,
-/// which a spreadsheet writes once it has dropped digits.
+/// Three decimals are refused, since `5.000` is five thousand in some countries. So is an exponent
+/// where digits may have been dropped: `1.2E+03`, or anything beyond what floating point holds.
 pub fn read_integer(cell: &Value) -> Option<Integer> {
     json::read_integer(cell).or_else(|| {
         let text = cell.as_str().or(cell.as_number().map(|number| number.as_str()))?.trim();
-        let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| text.strip_suffix(zeros));
-        let whole = whole.unwrap_or(text);
-        let digits = whole.strip_prefix(['+', '-', '−']).unwrap_or(whole);
-        let magnitude = json::read_integer(&digits.into()).filter(|_| !digits.starts_with('-'))?;
-        Some(if whole.starts_with(['-', '−']) { -magnitude } else { magnitude })
+        let magnitude = read_magnitude(text.strip_prefix(['+', '-', '−']).unwrap_or(text))?;
+        Some(if text.starts_with(['-', '−']) { -magnitude } else { magnitude })
     })
+}
+
+fn read_magnitude(text: &str) -> Option<Integer> {
+    let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, Some(exponent.parse().ok()?)),
+        None => (text, None),
+    };
+    let (whole, decimals) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    let (shifted, fraction) = decimals.split_at_checked(exponent.unwrap_or(0))?;
+    if !whole.starts_with(|first: char| first.is_ascii_digit()) || fraction.contains(|it| it != '0')
+    {
+        return None;
+    }
+    let magnitude = json::read_integer(&[whole, shifted].concat().into())?;
+    let is_certain = match exponent {
+        Some(_) => magnitude.significant_bits() <= f64::MANTISSA_DIGITS,
+        None => decimals.len() != 3,
+    };
+    is_certain.then_some(magnitude)
+}
+
+/// Reads a key of `run` that is a natural number, in any form that an input may have.
+pub(crate) fn count<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<u64>, D::Error> {
+    let read = |value: Value| {
+        let count = read_integer(&value).and_then(|number| number.to_u64());
+        count.ok_or_else(|| D::Error::custom(format!("expected a count, found {value}")))
+    };
+    Option::deserialize(reader)?.map(read).transpose()
 }
 
 pub fn is_empty(cell: &Value) -> bool {
@@ -145,7 +172,17 @@ mod tests {
         for (cell, value) in [("+5", 5), ("5.0", 5), ("−5,00", -5), ("007", 7)] {
             assert_eq!(read_integer(&json!(cell)), Some(value.into()), "{cell}");
         }
-        for cell in ["5.000", "5,000", "5.5", "1E+15", "+-5", "1 000", ".0", "5%"] {
+        for (cell, value) in
+            [("5.000000", 5), ("1.200E+03", 1200), ("-8,0000e+01", -80), ("0E+00", 0)]
+        {
+            assert_eq!(read_integer(&json!(cell)), Some(value.into()), "{cell}");
+        }
+        let rounded = ["1E+15", "1.2E+03", "1.234567890123456768e+18"];
+        let others = [
+            "5.000", "5,000", "5.5", "+-5", "1 000", ".0", "5%", "1.25E+01", "10E-1", "1,000.0",
+            "1e",
+        ];
+        for cell in rounded.into_iter().chain(others) {
             assert_eq!(read_integer(&json!(cell)), None, "{cell}");
         }
     }

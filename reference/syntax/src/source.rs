@@ -79,7 +79,7 @@ impl std::hash::Hash for Span {
 }
 
 /// Reads text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, or else
-/// Latin-1; with any style of line end.
+/// Latin-1 as Windows extends it; with any style of line end.
 pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
@@ -90,11 +90,19 @@ pub fn decode(bytes: &[u8]) -> String {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
             match std::str::from_utf8(bytes) {
                 Ok(text) => text.to_owned(),
-                Err(_) => bytes.iter().copied().map(char::from).collect(),
+                Err(_) => bytes.iter().copied().map(windows_1252).collect(),
             }
         }
     };
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// Where Latin-1 has control characters, from 0x80, Windows has these.
+const WINDOWS_MARKS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+fn windows_1252(byte: u8) -> char {
+    let mark = byte.checked_sub(0x80).and_then(|place| WINDOWS_MARKS.chars().nth(place.into()));
+    mark.unwrap_or(char::from(byte))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -125,6 +133,11 @@ mod tests {
         for bytes in encodings {
             assert_eq!(decode(&bytes), "a; // é\nb;");
         }
+    }
+
+    #[test]
+    fn the_marks_of_windows_are_not_control_characters() {
+        assert_eq!(decode(b"l\x92\x9Cuvre \x96 5\xA0\x80 \x9F\xE9"), "l’œuvre – 5\u{a0}€ Ÿé");
     }
 
     #[test]

@@ -10,8 +10,10 @@ use crate::rows::{self, Row};
 #[serde(default, deny_unknown_fields)]
 pub struct Options {
     pub inputs: Vec<Row>,
+    #[serde(deserialize_with = "rows::count")]
     pub steps: Option<u64>,
     /// The seed that fills in the inputs that are not given.
+    #[serde(deserialize_with = "rows::count")]
     pub random: Option<u64>,
     /// Keep only the final step.
     pub last: bool,

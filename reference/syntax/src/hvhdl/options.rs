@@ -18,10 +18,10 @@ pub struct Options {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub inputs: Vec<Row>,
     /// The number of clock cycles.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "crate::rows::count")]
     pub steps: Option<u64>,
     /// The seed from which the inputs that are not given are filled in.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "crate::rows::count")]
     pub random: Option<u64>,
     /// Keep only the final state.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

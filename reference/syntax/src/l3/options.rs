@@ -54,7 +54,7 @@ pub struct Options {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub until: Option<String>,
     /// The most steps to take. The default is [`STEPS_UNTIL`] with `until`, and one without.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "crate::rows::count")]
     pub steps: Option<u64>,
     /// A phrase of any type, evaluated last.
     #[serde(skip_serializing_if = "Option::is_none")]
