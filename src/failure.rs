@@ -1,7 +1,8 @@
-//! What is printed when a command cannot do its job.
+//! What is printed when a command cannot do its job, or is cut short.
 
 use std::ffi::OsString;
 
+use lockstep_syntax::Outcome;
 use lockstep_syntax::case::FORMAT;
 use serde_json::json;
 
@@ -22,6 +23,19 @@ pub fn report_usage(error: &clap::Error) -> Exit {
     let text = error.to_string();
     let problem = text.split("\n\n").next().unwrap_or_default();
     document(problem.trim_start_matches("error: "))
+}
+
+/// The last words of a command that has run out of memory. They come from another thread.
+pub fn report_memory(outcome: Outcome) -> Option<i32> {
+    let out = std::io::stdout().lock();
+    match asks_for_json() {
+        true if terminal::has_printed() => return None,
+        true => drop(terminal::print(&json!(outcome).to_string())),
+        false => terminal::complain(&outcome.error?.message),
+    }
+    // The lock is kept, so that nothing more is printed before the process has gone.
+    std::mem::forget(out);
+    Some(Exit::NoVerdict as i32)
 }
 
 /// A script that asked for JSON gets one document, whatever went wrong.

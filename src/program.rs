@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use lockstep_harness::engine::memory;
 use lockstep_harness::language::{OptionValue, RunOption};
 use lockstep_harness::{Error, LANGUAGES, Language, corpus, store};
 use lockstep_syntax::{Case, Limit, Limits, Stop, table};
 use serde_json::{Map, Value, json};
 
+use crate::failure;
 use crate::language::LanguageName;
 
 #[derive(Args)]
@@ -58,6 +60,8 @@ impl Program {
     pub fn load(&self) -> Result<(&'static dyn Language, Case), Error> {
         let mut case = match self.files.as_slice() {
             [path] if corpus::is_json(path) => {
+                // A case may be large itself, and its language is not known until it has been read.
+                watch_memory("", &self.limits.over(Limits::default()));
                 store::load_case_with(path, |limits| self.limits.over(limits))?
             }
             paths => {
@@ -68,9 +72,15 @@ impl Program {
             }
         };
         let language = <dyn Language>::named(&case.language)?;
+        watch_memory(language.name(), &case.limits);
         self.run.apply(language, &mut case)?;
         Ok((language, case))
     }
+}
+
+/// From now on, the command ends with the status `exhausted` if it outgrows the limit on memory.
+pub fn watch_memory(language: &str, limits: &Limits) {
+    memory::watch(language, limits, failure::report_memory);
 }
 
 /// The language that was named, or else the one that the files' extensions agree on.

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::exit::Exit;
 use crate::language::LanguageName;
-use crate::program::{LimitOptions, language_of};
+use crate::program::{LimitOptions, language_of, watch_memory};
 use crate::terminal::{self, Output};
 
 /// Print a source file in the standard layout, with its comments
@@ -42,6 +42,7 @@ impl Fmt {
         let limits = self.limits.over(Limits::default());
         let file = store::read_source(&self.file, &limits)?;
         let language = language_of(std::slice::from_ref(&self.file), self.lang)?;
+        watch_memory(language.name(), &limits);
         let case = Case { limits, ..Case::new(language.name(), vec![file]) };
         let file = &case.files[0];
 

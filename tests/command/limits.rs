@@ -155,6 +155,82 @@ fn a_long_loop_runs_out_of_fuel() {
 }
 
 #[test]
+fn each_variable_of_a_quantifier_costs_fuel() {
+    let wide = |count: usize| {
+        let more: String = (0..count).map(|n| format!(", j{n} : [0, 0]")).collect();
+        hll(&format!("Outputs: ALL i : [0, 999]{more} (true);"), "--fuel 5000")
+    };
+    wide(2000).exhausts(&ENGINES, "--fuel");
+    wide(1).capped("run --engine both", 0);
+}
+
+/// Each name is within every limit, and each holds that of its namespace.
+fn long_names(options: &'static str) -> Program {
+    let names: Vec<_> = (0..50_000).map(|n| format!("a{n}")).collect();
+    let (space, names) = ("n".repeat(200_000), names.join(", "));
+    hll(&format!("Namespaces: {space} {{ Inputs: {names}; }} Outputs: true;"), options)
+}
+
+#[test]
+fn every_command_stops_at_the_limit_on_memory() {
+    const SMALL: &str = "--max-memory 40000000";
+    long_names(SMALL).exhausts(&["prove", "minimize"], "--max-memory");
+    for program in [
+        hll(&format!("Outputs: 0{};", " + 1".repeat(2_000_000)), SMALL),
+        hvhdl("", &format!("y <= s{};", " or s".repeat(2_000_000)), SMALL),
+        l3(&format!("nat list f = list {{ 0{} }}", ", 1".repeat(2_000_000)), SMALL),
+        spare(&format!("0{}", " + 1".repeat(2_000_000)), SMALL),
+    ] {
+        program.exhausts(&["check", "fmt", "explain", "run --engine both"], "--max-memory");
+    }
+}
+
+#[test]
+fn the_system_s_limit_on_memory_is_not_reached() {
+    let error = &long_names("").capped("run", 3)["error"];
+    assert_eq!(error["limit"], "max_memory");
+    assert!(error["message"].as_str().unwrap().contains("ulimit -v"), "{error}");
+}
+
+#[test]
+fn a_worker_that_runs_out_of_memory_costs_one_case() {
+    let case = |file: &str| {
+        json!({"language": "hll", "files": [file], "run": {"max_memory": 100_000_000}}).to_string()
+    };
+    let folder = Folder::with(&[
+        ("a.hll", &long_names("").text),
+        ("a.json", &case("a.hll")),
+        ("b.hll", "Outputs: true;"),
+        ("b.json", &case("b.hll")),
+    ]);
+    let report = folder.json(3, "test a.json b.json");
+    assert_eq!([&report["passed"], &report["not_judged"]], [1, 1]);
+    assert!(report["unjudged"][0]["detail"].as_str().unwrap().contains("--max-memory"));
+}
+
+#[test]
+fn a_proof_does_not_replay_without_end() {
+    let model = format!(
+        "Declarations: int [0, 63] c; Definitions: c := 0, (c + 1) % 64; Proof Obligations: {}",
+        "c != 40;".repeat(20_000)
+    );
+    let folder = Folder::with(&[("m.hll", &model)]);
+    let ran = folder.run("prove m.hll --time 1s --no-abc --format json");
+    let proof: Value = serde_json::from_str(&ran.stdout).unwrap();
+    assert_eq!(proof["obligations"][19_999]["reason"], "time");
+}
+
+#[test]
+fn warnings_are_not_given_by_the_thousand() {
+    let cyclic = |n| {
+        format!(r#"E{n}x = {{"a{n}", "b{n}"}} ordered by (<"a{n}", "b{n}">, <"b{n}", "a{n}">);"#)
+    };
+    let text = format!("domains {}", (0..300).map(cyclic).collect::<String>());
+    let outcome = Program { text, ..spare("", "") }.capped("check", 0);
+    assert_eq!(outcome["warnings"].as_array().unwrap().len(), 100);
+}
+
+#[test]
 fn a_limit_gives_test_no_verdict_and_minimize_nothing_to_do() {
     let case = json!({"language": "hll", "files": ["m.hll"]}).to_string();
     let folder = Folder::with(&[("m.hll", "Outputs: 9 ^ 9 ^ 9 ^ 9;"), ("m.json", &case)]);

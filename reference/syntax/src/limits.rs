@@ -15,10 +15,13 @@ pub enum Limit {
     Recursion,
     Rounds,
     Fuel,
+    /// The last resort, and the only limit that is measured and not counted. No engine checks it:
+    /// the command watches its whole process.
+    Memory,
 }
 
 impl Limit {
-    pub const ALL: [Limit; 7] = [
+    pub const ALL: [Limit; 8] = [
         Limit::SourceBytes,
         Limit::Nesting,
         Limit::Scalars,
@@ -26,6 +29,7 @@ impl Limit {
         Limit::Recursion,
         Limit::Rounds,
         Limit::Fuel,
+        Limit::Memory,
     ];
 
     /// Its key in a case's `run`.
@@ -38,6 +42,7 @@ impl Limit {
             Limit::Recursion => "max_recursion",
             Limit::Rounds => "max_rounds",
             Limit::Fuel => "fuel",
+            Limit::Memory => "max_memory",
         }
     }
 
@@ -56,6 +61,7 @@ impl Limit {
             Limit::Recursion => "levels of recursion",
             Limit::Rounds => "rounds to stabilize",
             Limit::Fuel => "units of fuel in one step",
+            Limit::Memory => "bytes of memory",
         }
     }
 
@@ -68,6 +74,7 @@ impl Limit {
             Limit::Recursion => 200_000,
             Limit::Rounds => 5_000,
             Limit::Fuel => 20_000_000,
+            Limit::Memory => 4 << 30,
         }
     }
 }

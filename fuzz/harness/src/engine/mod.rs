@@ -3,6 +3,7 @@
 mod adapter;
 mod builtin;
 pub mod halt;
+pub mod memory;
 mod process;
 pub mod request;
 pub mod sweeper;

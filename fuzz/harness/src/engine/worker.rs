@@ -6,15 +6,16 @@
 use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use lockstep_syntax::{Case, Mode, SourceFile};
+use lockstep_syntax::{Case, Mode, Outcome, SourceFile};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::process::{Process, Unit};
-use super::{Answer, Builtin, Engine, halt};
-use crate::Error;
+use super::{Answer, Builtin, Engine, Reply, halt, memory};
+use crate::{Error, store};
 
 /// The argument on which a program must call [`serve`], to act as its own worker.
 pub const SERVE: &str = "serve-as-worker";
@@ -37,11 +38,29 @@ pub fn serve() -> Result<(), Error> {
         let mut request: Request = read(line.map_err(broken)?.as_bytes()).map_err(broken)?;
         let mut case = Case { mode: request.mode, ..Case::new(&request.language, request.files) };
         case.set_stored_run(request.run)?;
-        let mut line = to_line(&request.engine.run(&case)?);
-        line.push(b'\n');
-        io::stdout().write_all(&line).map_err(broken)?;
+        IS_ANSWERED.store(false, Ordering::SeqCst);
+        memory::watch(&case.language, &case.limits, last_words);
+        answer(&request.engine.run(&case)?).map_err(broken)?;
     }
     Ok(())
+}
+
+/// The engine and the watch on its memory may both have an answer, and only the first is given.
+static IS_ANSWERED: AtomicBool = AtomicBool::new(false);
+
+/// False if the request has been answered already.
+fn answer(answer: &Answer) -> io::Result<bool> {
+    let mut line = to_line(answer);
+    line.push(b'\n');
+    let is_first = !IS_ANSWERED.swap(true, Ordering::SeqCst);
+    if is_first {
+        io::stdout().write_all(&line)?;
+    }
+    Ok(is_first)
+}
+
+fn last_words(outcome: Outcome) -> Option<i32> {
+    answer(&Reply::from(outcome).into()).unwrap_or(true).then_some(0)
 }
 
 fn to_line(message: &impl Serialize) -> Vec<u8> {
@@ -49,10 +68,8 @@ fn to_line(message: &impl Serialize) -> Vec<u8> {
 }
 
 fn read<T: for<'de> Deserialize<'de>>(line: &[u8]) -> io::Result<T> {
-    let mut reader = serde_json::Deserializer::from_slice(line);
     // A value is as deep as its type, which the nesting limit has already bounded.
-    reader.disable_recursion_limit();
-    Ok(stacker::maybe_grow(8 << 20, 32 << 20, || T::deserialize(&mut reader))?)
+    Ok(store::parse_deep(line)?)
 }
 
 /// One engine in a worker, which is started when needed and replaced when it dies.
@@ -95,9 +112,10 @@ impl Engine for Worker {
             Ok(line) => line,
             Err(reply) => return halt::check().map(|()| reply.into()),
         };
-        Ok(match read(&line) {
+        Ok(match read::<Answer>(&line) {
             Ok(answer) => {
-                self.process = Some(process);
+                self.process =
+                    (!answer.reply.outcome().is_some_and(memory::ran_out)).then_some(process);
                 answer
             }
             Err(error) => {

@@ -11,9 +11,6 @@ use crate::hll::operators::{iterated, neutral};
 use crate::hll::scalars::{Bounds, Candidate, Key, Operand, TermKind};
 use crate::hll::value::{Cause, Code, Point, Values, combinations, points};
 
-/// Binding the variables costs more than a small body does.
-const FUEL_PER_POINT: u64 = 2;
-
 /// The domains of a binder.
 struct Space {
     /// What is taken point by point: a set for each variable, or for each dimension of `$items`.
@@ -23,6 +20,11 @@ struct Space {
 }
 
 impl Space {
+    /// Binding the variables costs more than a small body does, and more the more they are.
+    fn fuel_per_point(&self) -> u64 {
+        (self.axes.len() as u64).saturating_sub(2).max(2)
+    }
+
     fn is_known_empty(&self) -> bool {
         let empty = |bounds| known_range(bounds).is_some_and(|range| range.count() == 0);
         combinations(&self.axes) == 0 || self.ranges.iter().any(empty)
@@ -119,7 +121,7 @@ impl<'m> Unfolder<'m> {
         let operator = iterated(quantifier);
         let mut joined = None;
         for point in points(&space.axes) {
-            self.fuel.burn(FUEL_PER_POINT)?;
+            self.fuel.burn(space.fuel_per_point())?;
             let operand = self.scalar(body, &space.scope(bindings, point, scope), &[])?;
             let so_far = match joined {
                 Some(earlier) => self.binary(operator, earlier, operand, span)?,
@@ -159,7 +161,7 @@ impl<'m> Unfolder<'m> {
         };
         let mut candidates = Vec::new();
         for point in points(&space.axes) {
-            self.fuel.burn(FUEL_PER_POINT)?;
+            self.fuel.burn(space.fuel_per_point())?;
             let inner = space.scope(bindings, point, scope);
             let predicate = match path {
                 [] => self.scalar(predicate, &inner, &[])?,

@@ -1,5 +1,7 @@
 //! The prover's answers as they are reported.
 
+use std::time::Instant;
+
 use lockstep_optimized::hll::problem::{
     Answer, Conclusion, Hindrance, Item, Problem, Question, Section, Witness,
 };
@@ -17,23 +19,34 @@ pub struct Claims<'a> {
     problem: &'a Problem<'a>,
     /// The constraints cannot be met.
     vacuous: bool,
+    /// No replay is begun after this.
+    deadline: Instant,
     /// Where each line of each file starts. A model may have an obligation on most of them.
     lines: Vec<Vec<usize>>,
 }
 
 impl<'a> Claims<'a> {
-    pub fn new(checked: &'a Checked<'a>, problem: &'a Problem<'a>, vacuous: bool) -> Self {
+    pub fn new(
+        checked: &'a Checked<'a>,
+        problem: &'a Problem<'a>,
+        vacuous: bool,
+        deadline: Instant,
+    ) -> Self {
         let starts = |text: &str| {
             [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect()
         };
         let lines = checked.case.files.iter().map(|file| starts(&file.text)).collect();
-        Claims { checked, problem, vacuous, lines }
+        Claims { checked, problem, vacuous, deadline, lines }
     }
 
     pub fn claim(&self, answer: &Answer) -> Claim {
         let mut claim = self.blank(answer.question);
         let words = match &answer.conclusion {
             Conclusion::Proved(method) => self.proved(*method, &mut claim),
+            Conclusion::Falsified(witness) if Instant::now() > self.deadline => {
+                undecided(answer.question, witness.cleared, Shortfall::Time, &mut claim)
+                    + &format!(" (a failure at step {} is still to be replayed)", witness.step)
+            }
             Conclusion::Falsified(witness) => self.falsified(answer, witness, &mut claim),
             &Conclusion::Unmeetable { step } => {
                 (claim.verdict, claim.step) = (Verdict::Falsified, Some(step));

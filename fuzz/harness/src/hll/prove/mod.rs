@@ -6,6 +6,8 @@ mod explore;
 mod replay;
 mod small;
 
+use std::time::{Duration, Instant};
+
 use lockstep_optimized::hll::problem::{Conclusion, Problem, Question, SIGNATURE, Section};
 use lockstep_optimized::prove::Assistant;
 use lockstep_semantics::Recorder;
@@ -20,6 +22,9 @@ use crate::Choices;
 use crate::language::RunOption;
 use crate::proof::{Check, Claim, Effort, Encoding, Examination, Proof, Prover, Verdict};
 
+/// Replaying counterexamples may take as long again as the search was given, and at least this long.
+const LEAST_REPLAY: Duration = Duration::from_secs(5);
+
 /// The case without what describes one run.
 fn model_of(case: &Case) -> Case {
     let mut model = Case { mode: Mode::Run, expect: None, ..case.clone() };
@@ -33,6 +38,7 @@ impl Prover for Hll {
     }
 
     fn prove(&self, case: &Case, effort: Effort) -> Result<Proof, Stop> {
+        let given = effort.deadline.saturating_duration_since(Instant::now());
         let (case, mut warnings) = (model_of(case), Vec::new());
         let checked = Checked::new(&case, &mut Recorder::default(), &mut warnings)?;
         let problem = Problem::new(&checked.model, &case.limits)?;
@@ -41,7 +47,8 @@ impl Prover for Hll {
 
         let vacuous =
             answers.iter().any(|it| matches!(it.conclusion, Conclusion::Unmeetable { .. }));
-        let claims = Claims::new(&checked, &problem, vacuous);
+        let claims =
+            Claims::new(&checked, &problem, vacuous, Instant::now() + given.max(LEAST_REPLAY));
         let (mut obligations, mut sanity) = (Vec::<Claim>::new(), Vec::new());
         for answer in &answers {
             match (answer.question, &answer.conclusion) {

@@ -5,7 +5,7 @@ use lockstep_syntax::hll::operator::{Binary, Quantifier};
 use lockstep_syntax::hll::types::Type;
 use lockstep_syntax::{Span, Stop};
 
-use super::domain::{Key, points};
+use super::domain::{Key, cost, points};
 use super::environment::domains_of;
 use super::expression::{Context, Evaluator};
 use super::operators::decided_by_left;
@@ -109,6 +109,7 @@ impl<'m> Evaluator<'m> {
         let operator = iterated(quantifier);
         let mut joined = None;
         for point in points(axes) {
+            self.fuel.burn(cost(&point))?;
             let value =
                 self.scalar(body, &cx.with(cx.variables.at_point(bindings, &point, cx.step)))?;
             let value = match &joined {
@@ -146,6 +147,7 @@ impl<'m> Evaluator<'m> {
         let Some(axes) = self.axes(bindings, cx)? else { return UNBOUNDED.gives(Value::Nil) };
         let mut witness = None;
         for point in points(axes) {
+            self.fuel.burn(cost(&point))?;
             let inner = cx.with(cx.variables.at_point(bindings, &point, cx.step));
             match self.scalar(predicate, &inner)?.truth() {
                 Some(false) => {}

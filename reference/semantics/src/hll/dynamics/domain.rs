@@ -98,6 +98,11 @@ pub fn points(domains: Vec<Type>) -> impl Iterator<Item = Vec<Value>> {
     })
 }
 
+/// The fuel for a point. Its first few keys are paid for by what is derived there.
+pub fn cost<K>(point: &[K]) -> u64 {
+    point.len().saturating_sub(4) as u64
+}
+
 /// The path to each scalar of a type with finite domains, depth first (§6.12.4).
 pub fn components<K: Key>(
     ty: &Type,
@@ -111,6 +116,7 @@ pub fn components<K: Key>(
             paths.push(path);
         } else if let Some(mapping) = ty.mapping() {
             for point in points(mapping.domains.clone()) {
+                fuel.burn(cost(&point))?;
                 let keys = point.into_iter().map(K::from);
                 pending.push((path.iter().cloned().chain(keys).collect(), &mapping.element));
                 limits.check(Limit::Scalars, paths.len() + pending.len())?;

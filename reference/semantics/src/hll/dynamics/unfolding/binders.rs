@@ -9,7 +9,7 @@ use super::composites::completions;
 use super::expression::decided;
 use super::{Known, Site, Unfolder};
 use crate::hll::dynamics::binders::{iterated, neutral, selected};
-use crate::hll::dynamics::domain::is_empty;
+use crate::hll::dynamics::domain::{cost, is_empty};
 use crate::hll::dynamics::environment::domains_of;
 use crate::hll::dynamics::value::Value;
 use crate::hll::statics::NON_EMPTY_DOMAIN;
@@ -86,6 +86,7 @@ impl<'m> Unfolder<'m, '_> {
         let operator = iterated(quantifier);
         let mut joined: Option<Known> = None;
         for point in axes.points() {
+            self.fuel.burn(cost(&point))?;
             let inner = site.with(site.variables.at_point(bindings, &point, 0));
             let known = self.scalar(body, &inner)?;
             let known = match joined {
@@ -114,6 +115,7 @@ impl<'m> Unfolder<'m, '_> {
         let (binding, rest) = selected(bindings, path);
         let (mut certain, mut has_nil, mut witnesses) = (axes.are_known(), false, Vec::new());
         for point in axes.points() {
+            self.fuel.burn(cost(&point))?;
             let inner = site.with(site.variables.at_point(bindings, &point, 0));
             let holds = self.scalar(predicate, &inner)?;
             let candidate = self.variable(binding.variable, rest, &inner)?;

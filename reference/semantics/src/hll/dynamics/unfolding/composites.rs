@@ -8,6 +8,7 @@ use rug::Integer;
 use super::{Known, Site, Unfolder};
 use crate::hll::dynamics::composites::are_within;
 use crate::hll::dynamics::domain::{Key, cardinal, is_empty, points, rank, type_at};
+use crate::hll::dynamics::environment::domains_of;
 use crate::hll::dynamics::value::Value;
 
 /// A function is unfolded at each value of its unknown arguments, if there are at most this many.
@@ -53,14 +54,25 @@ impl<'m> Unfolder<'m, '_> {
         path: &[Known],
         site: &Site<'m>,
     ) -> Result<Known, Stop> {
-        let mut keys = self.keys(accessor, site)?;
+        let keys = self.keys(accessor, site)?;
         if !are_within(&keys, &composite.ty) {
             return Ok(Some(Value::Nil));
         }
-        let (Some(mapping), true) = (composite.ty.mapping(), keys.contains(&None)) else {
-            return self.unfold(composite, &[&keys, path].concat(), site);
-        };
-        let domains = &mapping.domains;
+        match keys.contains(&None) {
+            true => self.unknown_entry(composite, keys, path, site),
+            false => self.unfold(composite, &[&keys, path].concat(), site),
+        }
+    }
+
+    #[inline(never)]
+    fn unknown_entry(
+        &mut self,
+        composite: &'m Expr,
+        mut keys: Vec<Known>,
+        path: &[Known],
+        site: &Site<'m>,
+    ) -> Result<Known, Stop> {
+        let domains = domains_of(composite);
         let generic = matches!(composite.ty, Type::Function(_)) && is_generic(&keys, domains);
         let stays_unknown = |domain: &Type| generic && matches!(domain, Type::Int(_));
         for (key, _) in keys.iter_mut().zip(domains).filter(|(_, domain)| stays_unknown(domain)) {

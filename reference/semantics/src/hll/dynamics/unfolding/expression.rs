@@ -63,20 +63,49 @@ impl<'m> Unfolder<'m, '_> {
             ExprKind::Stream(stream) => {
                 self.stream(Scalar { stream: *stream, path: path.to_vec() }, expr.span, site)
             }
-            ExprKind::Next(operand) => {
-                self.unfold(operand, path, &Site { ahead: site.ahead + 1, ..site.clone() })
-            }
+            ExprKind::Next(operand) => self.next(operand, path, site),
             ExprKind::Pre { delayed, initial, .. } => {
                 let sides = [(Some(&**delayed), Side::Next), (initial.as_deref(), Side::Initial)];
                 self.pre(sides, expr.span, path, site)
             }
 
-            ExprKind::Unary(operator, operand) => {
-                strict(self.scalar(operand, site)?, |value| operators::unary(*operator, &value))
-            }
             ExprKind::LeftChain(first, links) => self.left_chain(first, links, site),
             ExprKind::RightChain(operator, operands) => self.right_chain(*operator, operands, site),
             ExprKind::Member(element, domain) => self.member(element, domain, site),
+            ExprKind::Unary(..)
+            | ExprKind::Population(..)
+            | ExprKind::Cast(..)
+            | ExprKind::FromBits(..)
+            | ExprKind::ToBits(..) => self.strict_operator(expr, path, site),
+
+            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, path, site),
+            ExprKind::Case(inspected, arms) => self.case(inspected, arms, path, site),
+
+            ExprKind::Lambda(variables, body) => self.lambda(variables, body, path, site),
+            ExprKind::Collection(items) => self.collection(&expr.ty, items, path, site),
+            ExprKind::Access(composite, accessor) => self.access(composite, accessor, path, site),
+            ExprKind::With(old, accessors, new) => self.with(old, accessors, new, path, site),
+
+            ExprKind::Quantified(quantifier, bindings, body) => {
+                self.quantified(*quantifier, bindings, body, expr.span, site)
+            }
+            ExprKind::Select { bindings, predicate, default } => {
+                self.select(bindings, predicate, default.as_deref(), path, site)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn strict_operator(
+        &mut self,
+        expr: &'m Expr,
+        path: &[Known],
+        site: &Site<'m>,
+    ) -> Result<Known, Stop> {
+        match &expr.kind {
+            ExprKind::Unary(operator, operand) => {
+                strict(self.scalar(operand, site)?, |value| operators::unary(*operator, &value))
+            }
             ExprKind::Population(relation, operands, count) => {
                 let operands: Option<Vec<_>> = self.scalars(operands, site)?.into_iter().collect();
                 strict(operands.zip(self.scalar(count, site)?), |(operands, count)| {
@@ -97,26 +126,25 @@ impl<'m> Unfolder<'m, '_> {
                 let operands = self.scalar(operand, site)?.zip(path[0].as_ref());
                 strict(operands, |(word, index)| operators::bit(&word, index))
             }
-
-            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, path, site),
-            ExprKind::Case(inspected, arms) => self.case(inspected, arms, path, site),
-
-            ExprKind::Lambda(variables, body) => {
-                let (arguments, rest) = path.split_at(variables.len());
-                let inner = site.with(site.variables.with_arguments(variables, arguments));
-                self.unfold(body, rest, &inner)
-            }
-            ExprKind::Collection(items) => self.collection(&expr.ty, items, path, site),
-            ExprKind::Access(composite, accessor) => self.access(composite, accessor, path, site),
-            ExprKind::With(old, accessors, new) => self.with(old, accessors, new, path, site),
-
-            ExprKind::Quantified(quantifier, bindings, body) => {
-                self.quantified(*quantifier, bindings, body, expr.span, site)
-            }
-            ExprKind::Select { bindings, predicate, default } => {
-                self.select(bindings, predicate, default.as_deref(), path, site)
-            }
+            _ => unreachable!("the other operators have functions of their own"),
         }
+    }
+
+    #[inline(never)]
+    fn next(&mut self, operand: &'m Expr, path: &[Known], site: &Site<'m>) -> Result<Known, Stop> {
+        self.unfold(operand, path, &Site { ahead: site.ahead + 1, ..site.clone() })
+    }
+
+    #[inline(never)]
+    fn lambda(
+        &mut self,
+        variables: &[Variable],
+        body: &'m Expr,
+        path: &[Known],
+        site: &Site<'m>,
+    ) -> Result<Known, Stop> {
+        let (arguments, rest) = path.split_at(variables.len());
+        self.unfold(body, rest, &site.with(site.variables.with_arguments(variables, arguments)))
     }
 
     #[inline(never)]
@@ -139,6 +167,7 @@ impl<'m> Unfolder<'m, '_> {
     }
 
     /// `left operator right`, where both operands have been unfolded.
+    #[inline(never)]
     pub(super) fn join(
         &mut self,
         operator: Binary,
@@ -195,6 +224,7 @@ impl<'m> Unfolder<'m, '_> {
         unfolded.into_iter().try_rfold(last, |right, left| self.join(operator, left, right))
     }
 
+    #[inline(never)]
     fn compare_composites(
         &mut self,
         operator: Binary,
