@@ -4,6 +4,7 @@
 
 mod datalog;
 mod evaluation;
+mod growth;
 mod program;
 mod work;
 
@@ -25,8 +26,6 @@ pub fn run() {
     let statements = std::env::var("LOCKSTEP_BENCH_STATEMENTS")
         .map_or(10_000, |size| size.parse().expect("a number of statements"));
     let size = Size { statements, variables: FEW_VARIABLES };
-    // First, while this process is small: its memory counts towards the peak of those that it starts.
-    growth(size);
     let full = [
         (size, States::All),
         (size, States::Last),
@@ -37,10 +36,11 @@ pub fn run() {
     let ratios = ["ascent", "reference ÷ optimized", "ascent ÷ optimized"];
     comparison("Whole processes", &ratios, all, whole_processes);
     comparison("Evaluation alone", &ratios[1..2], full.into_iter(), evaluation::cells);
+    growth::table(size);
     println!("The results are equal. The `ascent` program has no source or tree to read.\n");
 }
 
-/// Runs as `ascent`, given the size of the program and the states to write; or else evaluates.
+/// Runs as `ascent`, given the size of the program and the states to write; or takes some figures.
 pub fn peer(arguments: &[String]) {
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["ascent", statements, variables, states] => {
@@ -49,8 +49,9 @@ pub fn peer(arguments: &[String]) {
             let program = Program::generate(Size { statements, variables });
             datalog::print(&program, *states == States::All.name());
         }
-        [engine] => evaluation::perform(engine),
-        _ => panic!("expected an engine, or `ascent` and its work"),
+        ["evaluate", engine] => evaluation::perform(engine),
+        ["watch", arguments @ ..] => growth::watch(arguments),
+        _ => panic!("expected `ascent`, `evaluate` or `watch`, and its arguments"),
     }
 }
 
@@ -60,11 +61,21 @@ fn this_binary() -> Command {
     command
 }
 
-/// The best of three runs, or of fifteen where they are so short that noise would show.
+/// The best of three runs, or of nine where they are so short that noise would show.
+fn best_of<T>(mut run: impl FnMut() -> T, seconds: fn(&T) -> f64) -> T {
+    let first = run();
+    let more = std::iter::repeat_with(run).take(if seconds(&first) < 0.1 { 8 } else { 2 });
+    more.fold(first, |best, run| if seconds(&run) < seconds(&best) { run } else { best })
+}
+
 fn fastest(command: &mut Command) -> Measurement {
-    let first = measure::best(command);
-    let more = (0..if first.seconds < 0.05 { 4 } else { 0 }).map(|_| measure::best(command));
-    more.fold(first, |best, run| if run.seconds < best.seconds { run } else { best })
+    best_of(|| measure::once(command), |run| run.seconds)
+}
+
+/// The figures that a process prints as a JSON list. The first is a time, and picks the best run.
+fn reported(command: &mut Command) -> Vec<f64> {
+    let run = || serde_json::from_str(&measure::once(command).stdout).expect("a list of figures");
+    best_of(run, |figures: &Vec<f64>| figures[0])
 }
 
 fn milliseconds(seconds: f64) -> String {
@@ -111,37 +122,4 @@ fn whole_processes(work: &Work) -> Vec<String> {
         ratio(reference.seconds),
         ascent.map(ratio).unwrap_or_default(),
     ]
-}
-
-/// The optimized engine at ten times the tree.
-fn growth(size: Size) {
-    let columns = [
-        "statements",
-        "start-up (ms)",
-        "time a statement (µs)",
-        "peak memory (MiB)",
-        "output (kB)",
-    ];
-    head("Growth", &columns);
-    for analysis in ANALYSES {
-        for states in [States::All, States::Last] {
-            let works = [size.statements, 10 * size.statements]
-                .map(|statements| Work::new(analysis, Size { statements, ..size }, states));
-            let [small, large] = works.each_ref().map(|work| {
-                let (start_up, whole) =
-                    (fastest(&mut work.start_up()), fastest(&mut work.optimized()));
-                let statements = work.size.statements as f64;
-                let each = (whole.seconds - start_up.seconds) / statements;
-                let kilobytes = whole.stdout.len() as f64 / 1e3;
-                [statements, start_up.seconds * 1e3, each * 1e6, whole.peak_mebibytes, kilobytes]
-            });
-            let cell = |((small, large), decimals): ((f64, f64), usize)| {
-                format!("{small:.decimals$} → {large:.decimals$} (×{:.1})", large / small)
-            };
-            let cells: Vec<_> =
-                small.into_iter().zip(large).zip([0, 1, 2, 0, 0]).map(cell).collect();
-            println!("| {} | {} |", works[0], cells.join(" | "));
-        }
-    }
-    println!();
 }

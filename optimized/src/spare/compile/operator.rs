@@ -91,7 +91,7 @@ impl Compiler<'_, '_> {
                 Ok(values.heap.function(Function::Union { left, right }))
             }),
             Binary::Compose => self.on_two(both, whole, move |values, left, right| {
-                let (second, first) = ((left, left_ty), (right, right_ty));
+                let (second, first) = (left.of(left_ty), right.of(right_ty));
                 Ok(values.heap.function(Function::Composition { second, first }))
             }),
             Binary::Apply => unreachable!("an application is compiled as a call"),

@@ -6,15 +6,7 @@ use super::program::{Argument, Frame, Parameter, Routine};
 use super::{Level, Machine};
 use crate::spare::halt::{Evaluated, Halt, Locate};
 use crate::spare::pass::Pass;
-use crate::spare::values::{Arrow, Closure, Function, RoutineId, Row, Value};
-
-/// A finished call of a node's meaning.
-#[derive(Clone, Copy)]
-pub struct Call {
-    routine: RoutineId,
-    arguments: Value,
-    result: Value,
-}
+use crate::spare::values::{Arrow, Closure, Function, Row, Value};
 
 impl Machine<'_> {
     /// Evaluates `closure a₁ ... aₖ`, where there may be too few arguments or too many.
@@ -95,8 +87,8 @@ impl Machine<'_> {
                 self.saturate(closure, |_| argument.take().map(Ok))
             }
             Function::Composition { second, first } => self.nested(Level::Recursion, |machine| {
-                let middle = machine.apply(first.0, argument, Arrow::of(first.1))?;
-                machine.apply(second.0, middle, Arrow::of(second.1))
+                let middle = machine.apply(first.value, argument, Arrow::of(first.domain))?;
+                machine.apply(second.value, middle, Arrow::of(second.domain))
             }),
             Function::Union { left, right } => self.nested(Level::Recursion, |machine| {
                 let from_right = machine.apply(right, argument, ty)?;
@@ -152,26 +144,13 @@ impl Machine<'_> {
         is_cut_short.then(|| self.values.bottom(parameter.range).at(parameter.span)).transpose()
     }
 
-    /// The same call again would give the same result, and add nothing to the cache (`spare/recall`).
     #[inline(always)]
-    fn recall_or_enter(&mut self, closure: Closure, routine: &Routine, row: &[Value]) -> Evaluated {
-        if !routine.is_first_order_meaning || self.program.reads_cache {
-            return self.enter(closure, routine, row);
-        }
-        let (node, arguments) = (closure.node.0 as usize, self.values.heap.fingerprint(row));
-        if let Some(latest) = self.latest_calls[node]
-            && (latest.routine, latest.arguments) == (closure.routine, arguments)
-        {
-            self.values.heap.tally.count(Pass::Recall);
-            return Ok(latest.result);
-        }
-        let result = self.enter(closure, routine, row)?;
-        self.latest_calls[node] = Some(Call { routine: closure.routine, arguments, result });
-        Ok(result)
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, closure: Closure, routine: &Routine, arguments: &[Value]) -> Evaluated {
+    pub(super) fn enter(
+        &mut self,
+        closure: Closure,
+        routine: &Routine,
+        arguments: &[Value],
+    ) -> Evaluated {
         let frame =
             Frame { base: self.stack.len(), captures: closure.captures, node: closure.node };
         let recurs = closure.recurs || !arguments.is_empty();

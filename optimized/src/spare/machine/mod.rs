@@ -4,6 +4,7 @@ mod call;
 mod depth;
 mod fixed_point;
 pub mod program;
+mod recall;
 
 use lockstep_syntax::spare::checked::{Collect, FunctionId, Specification};
 use lockstep_syntax::spare::request::Request;
@@ -14,12 +15,12 @@ use rustc_hash::FxHashMap;
 use super::halt::{Evaluated, Halt, Locate};
 use super::input;
 use super::values::{Arrow, Closure, Value, Values};
-use call::Call;
 use depth::Depth;
 pub use depth::Level;
 use fixed_point::Entry;
 pub use fixed_point::{Termination, Watched};
 use program::{Frame, Program, Slot};
+use recall::Call;
 
 pub struct Machine<'a> {
     pub specification: &'a Specification,

@@ -13,9 +13,9 @@ use lockstep_syntax::{Limit, Limits, Stop};
 use serde_json::{Map, Value as Json};
 
 use super::machine::Machine;
-use super::values::{Heap, Value};
+use super::values::{Heap, Typed, Value};
 use crate::PassCounts;
-use shape::{Shapes, Typed};
+use shape::Shapes;
 use size::Scales;
 use text::Writer;
 
@@ -48,9 +48,9 @@ impl Findings {
         // Where the arguments stop among a function's parameters, any function domain will do.
         let declared = specification.functions[request.function.0].ty;
         let value =
-            value.map(|value| (value, request.result_domain(specification).unwrap_or(declared)));
+            value.map(|value| value.of(request.result_domain(specification).unwrap_or(declared)));
         let cache = (0..).map(NodeId).zip(cache).filter_map(|(node, entry)| {
-            Some((node, (entry?, specification.collected[&subject.node(node).nonterminal])))
+            Some((node, entry?.of(specification.collected[&subject.node(node).nonterminal])))
         });
         let mut findings = Findings {
             bottoms: specification.domains.ids().map(|domain| values.least(domain)).collect(),

@@ -5,10 +5,7 @@ use std::slice::from_ref;
 use lockstep_syntax::spare::domains::{DomainId, Domains, Structure};
 use lockstep_syntax::spare::subject::Subject;
 
-use crate::spare::values::{self, Heap, Value};
-
-/// A value with its domain.
-pub type Typed = (Value, DomainId);
+use crate::spare::values::{self, Heap, Typed, Value};
 
 pub struct Shapes<'a> {
     pub heap: &'a mut Heap,
@@ -20,7 +17,7 @@ pub struct Shapes<'a> {
 impl<'a> Shapes<'a> {
     /// Of a string or a node.
     #[inline]
-    pub fn name(&self, (value, domain): Typed) -> &'a str {
+    pub fn name(&self, Typed { value, domain }: Typed) -> &'a str {
         match values::base(self.domains, domain) {
             Structure::Enumeration(enumeration) => &enumeration.values[value.payload()],
             _ => &self.subject.node(self.heap.numbering.node(value)).name,
@@ -28,19 +25,23 @@ impl<'a> Shapes<'a> {
     }
 
     /// What a tuple, a list or a set holds, in the order written.
-    pub fn items(&mut self, (value, domain): Typed) -> impl Iterator<Item = Typed> + use<'a> {
+    pub fn items(
+        &mut self,
+        Typed { value, domain }: Typed,
+    ) -> impl Iterator<Item = Typed> + use<'a> {
         let (items, domains) = match values::base(self.domains, domain) {
             Structure::Product(domains) => (self.heap.components(value).to_vec(), &domains[..]),
             Structure::List(item) => (self.heap.items(value), from_ref(item)),
             Structure::Powerset(of) => (self.heap.ascending_elements(value), from_ref(of)),
             _ => unreachable!("the value is written as an array"),
         };
-        items.into_iter().zip(domains.iter().copied().cycle())
+        items.into_iter().zip(domains.iter().cycle()).map(|(item, &domain)| item.of(domain))
     }
 
     /// What a store gives for a key that it does not hold.
+    #[inline]
     pub fn default(&self, store: DomainId) -> Option<Typed> {
         let [_, range] = values::stored(self.domains, store);
-        Some((self.bottoms[range.0 as usize]?, range))
+        Some(self.bottoms[range.0 as usize]?.of(range))
     }
 }

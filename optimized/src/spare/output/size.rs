@@ -6,8 +6,8 @@
 use lockstep_syntax::{Limit, Limits, Stop, deeper};
 use rustc_hash::FxHashMap;
 
-use super::shape::{Shapes, Typed};
-use crate::spare::values::{self, Kind, Root};
+use super::shape::Shapes;
+use crate::spare::values::{self, Kind, Root, Typed};
 
 /// Text counts as one more part for each of this many bytes.
 const PART_BYTES: usize = 64;
@@ -41,7 +41,7 @@ impl<'a> Scales<'a> {
     }
 
     #[inline]
-    fn size(&mut self, typed @ (value, domain): Typed) -> Result<u64, Stop> {
+    fn size(&mut self, typed @ Typed { value, domain }: Typed) -> Result<u64, Stop> {
         let more = match value.kind() {
             Kind::String | Kind::Node => (self.shapes.name(typed).len() / PART_BYTES) as u64,
             Kind::LargeInteger => {
@@ -68,19 +68,18 @@ impl<'a> Scales<'a> {
         Ok(size)
     }
 
-    fn measure(&mut self, typed @ (value, domain): Typed) -> Result<u64, Stop> {
+    fn measure(&mut self, typed @ Typed { value, domain }: Typed) -> Result<u64, Stop> {
         match value.kind() {
             Kind::Store => match self.shapes.heap.root(value) {
-                Root::Stores(parts) => self.sum(parts.iter().map(|&it| (it, domain)), Self::held),
+                Root::Stores(parts) => {
+                    self.sum(parts.iter().map(|part| part.of(domain)), Self::held)
+                }
                 Root::Entries(entries) => {
                     let domains = values::stored(self.shapes.domains, domain).into_iter().cycle();
-                    self.total(entries.as_flattened().iter().copied().zip(domains))
+                    self.total(entries.as_flattened().iter().zip(domains).map(|(it, of)| it.of(of)))
                 }
             },
-            Kind::Tagged => {
-                let (tag, inner) = self.shapes.heap.untag(value);
-                self.size((inner, tag))
-            }
+            Kind::Tagged => self.size(self.shapes.heap.untag(value)),
             _ => {
                 let items = self.shapes.items(typed);
                 self.total(items)

@@ -8,9 +8,9 @@ use lockstep_syntax::spare::domains::DomainId;
 use lockstep_syntax::{deeper, json};
 use rustc_hash::FxHashMap;
 
-use super::shape::{Shapes, Typed};
+use super::shape::Shapes;
 use crate::spare::pass::Pass;
-use crate::spare::values::{self, Kind, Root, Value};
+use crate::spare::values::{self, Kind, Root, Typed, Value};
 
 pub struct Writer<'a> {
     shapes: Shapes<'a>,
@@ -56,7 +56,7 @@ impl<'a> Writer<'a> {
         self
     }
 
-    pub fn value(&mut self, typed @ (value, domain): Typed) -> &mut Self {
+    pub fn value(&mut self, typed @ Typed { value, domain }: Typed) -> &mut Self {
         match value.kind() {
             Kind::SmallInteger | Kind::LargeInteger => match value.as_small() {
                 Some(n) => self.scalar(n),
@@ -95,9 +95,9 @@ impl<'a> Writer<'a> {
         self
     }
 
-    fn tagged(&mut self, (value, _): Typed) {
-        let (tag, inner) = self.shapes.heap.untag(value);
-        self.string(&self.shapes.domains.show(tag)).mark(":").value((inner, tag));
+    fn tagged(&mut self, tagged: Typed) {
+        let inner = self.shapes.heap.untag(tagged.value);
+        self.string(&self.shapes.domains.show(inner.domain)).mark(":").value(inner);
     }
 
     fn items(&mut self, typed: Typed) {
@@ -106,9 +106,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn store(&mut self, typed @ (store, domain): Typed) {
+    fn store(&mut self, typed @ Typed { value: store, domain }: Typed) {
         if self.shapes.heap.has_ordered_keys(store) {
-            self.shapes.heap.tally.count(Pass::OrderedKeys);
             self.ordered_store(typed);
         } else {
             let entries = self.shapes.heap.ascending_entries(store);
@@ -117,12 +116,12 @@ impl<'a> Writer<'a> {
     }
 
     /// Goes cell by cell, so that what it shares with other stores is copied (`spare/ordered-keys`).
-    fn ordered_store(&mut self, (store, domain): Typed) {
+    fn ordered_store(&mut self, Typed { value: store, domain }: Typed) {
         match self.shapes.heap.root(store) {
             Root::Entries(entries) => self.entries(&entries, domain),
             Root::Stores(parts) => {
                 for (place, &part) in parts.iter().enumerate() {
-                    self.comma(place).once((part, domain), Self::ordered_store);
+                    self.comma(place).once(part.of(domain), Self::ordered_store);
                 }
             }
         }
@@ -133,9 +132,9 @@ impl<'a> Writer<'a> {
         for (place, &[key, value]) in entries.iter().enumerate() {
             self.comma(place)
                 .mark("[")
-                .value((key, keys))
+                .value(key.of(keys))
                 .mark(",")
-                .value((value, range))
+                .value(value.of(range))
                 .mark("]");
         }
     }

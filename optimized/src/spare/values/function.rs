@@ -3,7 +3,7 @@
 use lockstep_syntax::spare::domains::{DomainId, Domains, Structure};
 use lockstep_syntax::spare::subject::NodeId;
 
-use super::Value;
+use super::{Typed, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RoutineId(pub u32);
@@ -13,10 +13,10 @@ pub enum Function {
     Bottom,
     Top,
     Closure(Closure),
-    /// Applies `first`, and then `second`. Each comes with its domain.
+    /// Applies `first`, and then `second`.
     Composition {
-        second: (Value, DomainId),
-        first: (Value, DomainId),
+        second: Typed,
+        first: Typed,
     },
     Union {
         left: Value,

@@ -15,7 +15,7 @@ use super::cells::Cells;
 use super::merge::MergeTable;
 use super::meter::Meter;
 use super::numbering::Numbering;
-use super::{Function, Kind, Value};
+use super::{Function, Kind, Typed, Value};
 use crate::spare::pass::{Pass, Tally};
 
 /// The components of a tuple, or the arguments of a call.
@@ -31,7 +31,7 @@ pub struct Heap {
     tuples: Interned<Row>,
     /// Heads and tails. The first stands for `nil`, and is never read.
     conses: Interned<[Value; 2]>,
-    tagged: Interned<(DomainId, Value)>,
+    tagged: Interned<Typed>,
     pub(super) cells: Cells,
     functions: Vec<Function>,
     captured: Vec<Value>,
@@ -136,11 +136,12 @@ impl Heap {
     }
 
     pub fn tag(&mut self, tag: DomainId, value: Value) -> Value {
-        let found = self.tagged.insert_full((tag, value));
+        let found = self.tagged.insert_full(value.of(tag));
         self.interned(Kind::Tagged, found, 0)
     }
 
-    pub fn untag(&self, tagged: Value) -> (DomainId, Value) {
+    /// The value under a tag, whose domain is that tag.
+    pub fn untag(&self, tagged: Value) -> Typed {
         self.tagged[tagged.payload()]
     }
 

@@ -107,12 +107,12 @@ impl Values<'_> {
                 Ok(self.heap.prepend(&joined, Value::NIL))
             }
             Structure::Union(_) => {
-                let ((tag, left), (other, right)) = (self.heap.untag(left), self.heap.untag(right));
-                if tag != other {
+                let [left, right] = [left, right].map(|tagged| self.heap.untag(tagged));
+                if left.domain != right.domain {
                     return Err(Gap::NoUpperBound);
                 }
-                let joined = self.bound(left, right, tag)?;
-                Ok(self.heap.tag(tag, joined))
+                let joined = self.bound(left.value, right.value, left.domain)?;
+                Ok(self.heap.tag(left.domain, joined))
             }
             Structure::Powerset(_) => unreachable!("sets are joined with no recursion on domains"),
             Structure::Store { value, .. } => {

@@ -23,7 +23,7 @@ use enumeration::Order;
 pub use function::{Arrow, Closure, Function, RoutineId};
 pub use heap::{Heap, Row};
 pub use trie::Root;
-pub use value::{Kind, Value};
+pub use value::{Kind, Typed, Value};
 
 /// The heap, with what the domains say about its values.
 pub struct Values<'a> {

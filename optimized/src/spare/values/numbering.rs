@@ -54,6 +54,7 @@ impl Numbering {
     }
 
     /// Whether two nodes are of one nonterminal, within which words follow pre-order.
+    #[inline]
     pub(super) fn are_akin(&self, both: [Value; 2]) -> bool {
         let [a, b] = both.map(|node| self.ends.partition_point(|&end| end <= node.payload()));
         a == b

@@ -6,12 +6,15 @@ use std::rc::Rc;
 use lockstep_syntax::deeper;
 
 use super::{Heap, Kind, Value};
+use crate::spare::pass::Pass;
 
 impl Heap {
     pub fn ascending_elements(&mut self, set: Value) -> Vec<Value> {
         let mut elements = self.elements(set);
         self.meter.owe(elements.len());
-        elements.sort_by(|&a, &b| self.compare(a, b));
+        if !self.are_ordered(elements.first().copied(), elements.last().copied()) {
+            elements.sort_by(|&a, &b| self.compare(a, b));
+        }
         elements
     }
 
@@ -22,13 +25,25 @@ impl Heap {
         entries
     }
 
-    /// Whether the order of its keys' words is sure to be ascending value order.
-    pub fn has_ordered_keys(&self, store: Value) -> bool {
-        self.outer_keys(store).is_some_and(|keys| match keys.map(Value::kind) {
-            [Kind::Node, Kind::Node] => self.numbering.are_akin(keys),
+    pub fn has_ordered_keys(&mut self, store: Value) -> bool {
+        self.are_ordered(
+            self.outer_key(store, u32::trailing_zeros),
+            self.outer_key(store, u32::ilog2),
+        )
+    }
+
+    /// Whether the words between two are sure to be in ascending value order (`spare/ordered-keys`).
+    #[inline]
+    fn are_ordered(&mut self, least: Option<Value>, greatest: Option<Value>) -> bool {
+        let are_ordered = least.zip(greatest).is_some_and(|(a, b)| match [a.kind(), b.kind()] {
+            [Kind::Node, Kind::Node] => self.numbering.are_akin([a, b]),
             [Kind::SmallInteger, Kind::SmallInteger] | [Kind::String, Kind::String] => true,
             _ => false,
-        })
+        });
+        if are_ordered {
+            self.tally.count(Pass::OrderedKeys);
+        }
+        are_ordered
     }
 
     /// Of two values of one domain, which holds no function.
@@ -53,11 +68,10 @@ impl Heap {
     fn compare_parts(&mut self, a: Value, b: Value) -> Ordering {
         let first_difference = match a.kind() {
             Kind::Tagged => {
-                let ((left_tag, left), (right_tag, right)) = (self.untag(a), self.untag(b));
-                if left_tag == right_tag {
-                    Ok([left, right])
-                } else {
-                    Err(left_tag.cmp(&right_tag))
+                let [left, right] = [a, b].map(|tagged| self.untag(tagged));
+                match left.domain.cmp(&right.domain) {
+                    Ordering::Equal => Ok([left.value, right.value]),
+                    ordering => Err(ordering),
                 }
             }
             Kind::Tuple => first_difference(self.components(a), self.components(b)),

@@ -7,7 +7,7 @@ use rug::Integer;
 use smallvec::SmallVec;
 
 use super::merge::Merge;
-use super::{Kind, Value, Values};
+use super::{Kind, Typed, Value, Values};
 use crate::spare::halt::{Evaluated, Halt};
 use crate::spare::pass::Pass;
 
@@ -54,9 +54,9 @@ impl Values<'_> {
 
     /// Takes one tag off each operand. They must have the same, and it must meet the need.
     fn untag_all(&mut self, operands: &mut [Value], need: Need) -> Result<DomainId, Halt> {
-        let (tag, _) = self.heap.untag(operands[0]);
+        let tag = self.heap.untag(operands[0]).domain;
         for operand in operands {
-            let (own, value) = self.heap.untag(*operand);
+            let Typed { value, domain: own } = self.heap.untag(*operand);
             if own != tag {
                 let [tag, own] = [tag, own].map(|tag| self.domains.show(tag));
                 return Err(Halt::stuck(format!("the operands are tagged {tag} and {own} (§4.2)")));
@@ -79,7 +79,7 @@ impl Values<'_> {
     /// Rules 24.18 and 24.19.
     pub fn is(&mut self, mut value: Value, wanted: DomainId) -> Value {
         loop {
-            let (tag, inner) = self.heap.untag(value);
+            let Typed { value: inner, domain: tag } = self.heap.untag(value);
             let is_union = matches!(self.domains.structure(tag), Structure::Union(_));
             if !is_union || !self.offers(tag, Need::Tag(wanted)) {
                 return Value::boolean(tag == wanted);

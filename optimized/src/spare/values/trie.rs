@@ -60,8 +60,7 @@ impl Alignment {
     /// The digits at which both sides have something, leaving out equal slots unless `even_equal`.
     #[inline]
     pub fn overlap(&self, even_equal: bool) -> impl Iterator<Item = usize> + use<> {
-        let meets = self.zip(|a, b| u32::from((a != 0) & (b != 0) & ((a != b) | even_equal)));
-        ones((0..WIDTH).fold(0, |bits, digit| bits | meets[digit] << digit))
+        ones(occupied(&self.zip(|a, b| u32::from((a != 0) & (b != 0) & ((a != b) | even_equal)))))
     }
 }
 
@@ -71,6 +70,12 @@ pub enum Root {
     Entries(SmallVec<[[Value; 2]; WIDTH]>),
     /// Smaller stores, with consecutive ranges of keys.
     Stores(SmallVec<[Value; WIDTH]>),
+}
+
+/// A bit for each slot that is not empty.
+#[inline]
+fn occupied(slots: &Slots) -> u32 {
+    (0..WIDTH).fold(0, |bits, digit| bits | u32::from(slots[digit] != 0) << digit)
 }
 
 /// The places of the bits that are set, from the lowest.
@@ -108,9 +113,9 @@ fn holding(key: u32, shift: u32, slot: u32) -> Cell {
 
 /// The slots that are not empty, each with the least key that it may hold.
 #[inline]
-fn filled(cell: &Cell) -> impl DoubleEndedIterator<Item = (u32, u32)> {
+fn filled(cell: &Cell) -> impl Iterator<Item = (u32, u32)> {
     let keyed = |digit: usize| (cell.prefix | (digit as u32) << cell.shift, cell.slots[digit]);
-    (0..WIDTH).map(keyed).filter(|&(_, slot)| slot != 0)
+    ones(occupied(&cell.slots)).map(keyed)
 }
 
 impl Heap {
@@ -218,7 +223,7 @@ impl Heap {
 
     /// In the order of their words.
     pub fn elements(&self, set: Value) -> Vec<Value> {
-        let mut elements = Vec::new();
+        let mut elements = Vec::with_capacity(2 * WIDTH);
         self.each_key(Trie::of(set), &mut |key, bits| {
             elements.extend(ones(bits).map(|bit| Value::from_word(key * BLOCK + bit as u32)));
         });
@@ -256,15 +261,15 @@ impl Heap {
         }
     }
 
-    /// The keys with the least and the greatest word, unless the store is empty.
-    pub(super) fn outer_keys(&self, store: Value) -> Option<[Value; 2]> {
-        let outer = |end: fn(&Cell) -> Option<(u32, u32)>| {
-            let mut cell = self.cell(Trie::of(store));
-            while cell.shift != 0 {
-                cell = self.cells.get(end(cell)?.1);
-            }
-            Some(Value::from_word(end(cell)?.0))
-        };
-        Some([outer(|cell| filled(cell).next())?, outer(|cell| filled(cell).next_back())?])
+    /// The key that is reached by going, in each cell, to the digit that `end` picks among the bits
+    /// of those that are occupied. An empty store has none.
+    #[inline]
+    pub(super) fn outer_key(&self, store: Value, end: impl Fn(u32) -> u32) -> Option<Value> {
+        let mut cell = self.cell(Trie::of(store));
+        while cell.shift != 0 {
+            cell = self.cells.get(cell.slots[end(occupied(&cell.slots)) as usize]);
+        }
+        let key = || Value::from_word(cell.prefix | end(occupied(&cell.slots)));
+        (store != Value::EMPTY_STORE).then(key)
     }
 }

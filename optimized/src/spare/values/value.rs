@@ -10,6 +10,13 @@ use lockstep_syntax::spare::domains::DomainId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(NonZeroU32);
 
+/// A value with its domain.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Typed {
+    pub value: Value,
+    pub domain: DomainId,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     SmallInteger = 1,
@@ -82,6 +89,11 @@ impl Value {
     #[inline]
     pub fn payload(self) -> usize {
         self.word() as usize % CAPACITY
+    }
+
+    #[inline]
+    pub fn of(self, domain: DomainId) -> Typed {
+        Typed { value: self, domain }
     }
 
     #[inline]
