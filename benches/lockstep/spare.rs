@@ -26,6 +26,7 @@ pub fn run() {
     let statements = std::env::var("LOCKSTEP_BENCH_STATEMENTS")
         .map_or(10_000, |size| size.parse().expect("a number of statements"));
     let size = Size { statements, variables: FEW_VARIABLES };
+    growth::table(size);
     let full = [
         (size, States::All),
         (size, States::Last),
@@ -36,7 +37,6 @@ pub fn run() {
     let ratios = ["ascent", "reference ÷ optimized", "ascent ÷ optimized"];
     comparison("Whole processes", &ratios, all, whole_processes);
     comparison("Evaluation alone", &ratios[1..2], full.into_iter(), evaluation::cells);
-    growth::table(size);
     println!("The results are equal. The `ascent` program has no source or tree to read.\n");
 }
 

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use lockstep_syntax::Limit;
+
 use super::program::Size;
 use super::work::{States, Work};
 use super::{ANALYSES, head, reported, this_binary};
@@ -27,7 +29,10 @@ pub fn table(size: Size) {
 }
 
 fn figures(work: &Work) -> [f64; 5] {
-    let watched = |run: Command| {
+    // Every state of 100,000 statements is a longer result than the default fuel allows.
+    let fuel = (10 * Limit::Fuel.default_value()).to_string();
+    let watched = |mut run: Command| {
+        run.args(["--fuel", &fuel]);
         reported(this_binary().arg("watch").args(run.get_args()).current_dir(&work.folder))
     };
     let (start_up, statements) = (watched(work.start_up())[0], work.size.statements as f64);
