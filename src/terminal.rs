@@ -57,7 +57,7 @@ impl Output {
     }
 }
 
-type Stdout = BufWriter<StdoutLock<'static>>;
+pub type Stdout = BufWriter<StdoutLock<'static>>;
 
 /// Prints the document that `write` writes, and ends its line.
 pub fn print_json(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), Error> {
@@ -83,7 +83,7 @@ pub fn has_printed() -> bool {
 }
 
 /// A reader that has seen enough and closes the pipe is no error.
-fn to_stdout(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), Error> {
+pub fn to_stdout(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), Error> {
     HAS_PRINTED.store(true, Ordering::Relaxed);
     let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {

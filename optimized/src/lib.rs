@@ -8,6 +8,8 @@ pub mod jit;
 pub mod l3;
 pub mod passes;
 pub mod prove;
+mod sink;
 pub mod spare;
 
 pub use passes::PassCounts;
+pub use sink::Sink;

@@ -7,11 +7,12 @@ use lockstep_harness::compare::{self, Standard, Verdict};
 use lockstep_harness::engine::{Answer, Builtin, Reply, catch_panic};
 use lockstep_harness::language::RunOption;
 use lockstep_harness::store::{self, Existing};
+use lockstep_harness::trace::Spool;
 use lockstep_harness::{Engine, Error, Language};
 use lockstep_syntax::case::FORMAT;
 use lockstep_syntax::outcome::Unwritten;
 use lockstep_syntax::{Case, Limit, Mode, Outcome, Status};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, json};
 
 use crate::exit::Exit;
 use crate::program::Program;
@@ -75,7 +76,8 @@ pub enum Choice {
 }
 
 enum Ending {
-    Outcome(Box<Outcome>),
+    /// If there is a spool, the steps or states are there and not in the result.
+    Outcome(Box<Outcome>, Option<Spool>),
     /// With its result apart, which can only be printed as JSON.
     Unwritten(Box<Outcome>, Unwritten),
     Diverged {
@@ -83,6 +85,13 @@ enum Ending {
         reference: Reply,
         optimized: Reply,
     },
+}
+
+impl Ending {
+    fn traced<'a>(&'a self, language: &'a dyn Language, case: &'a Case) -> Option<Traced<'a>> {
+        let Ending::Outcome(outcome, spool) = self else { return None };
+        Some(Traced { language, case, result: outcome.result.as_ref()?, spool: spool.as_ref() })
+    }
 }
 
 impl Check {
@@ -99,7 +108,9 @@ impl Run {
         let case = Case { expect: None, ..case };
         let is_traced = self.traces.csv.is_some() || self.traces.vcd.is_some();
         let ending = progress::shown(&self.output, || match self.engine {
-            Choice::Optimized if self.output.is_json() && !is_traced => {
+            Choice::Optimized
+                if self.output.is_json() && !is_traced && language.tracer().is_none() =>
+            {
                 for_printing(language, &case)
             }
             choice => evaluate(language, &case, choice),
@@ -111,19 +122,14 @@ impl Run {
             let spelled = language.spell_out(&case).unwrap_or_else(|_| case.clone());
             store::save_case(path, &spelled, Map::new(), existing)?;
         }
-        if let Ending::Outcome(outcome) = &*ending
-            && let Some(result) = &outcome.result
-        {
-            let traced = Traced { language, case: &case, result };
+        if let Some(traced) = ending.traced(language, &case) {
             if let Some(path) = &self.traces.csv {
                 traced.write_table(path, existing)?;
             }
             if let Some(path) = &self.traces.vcd {
-                match &whole_hierarchy(language, &case, self.engine)? {
-                    Some((case, result)) => Traced { language, case, result },
-                    None => traced,
-                }
-                .write_waveform(path, existing)?;
+                let whole = whole_hierarchy(language, &case, self.engine)?;
+                let whole = whole.as_ref().and_then(|(case, ending)| ending.traced(language, case));
+                whole.unwrap_or(traced).write_waveform(path, existing)?;
             }
         }
         report(language, &case, ending, &self.output)
@@ -131,6 +137,10 @@ impl Run {
 }
 
 fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Ending, Error> {
+    if let (Choice::Optimized, Mode::Run, Some(tracer)) = (choice, case.mode, language.tracer()) {
+        let (reply, spool) = Builtin::optimized_spooled(tracer, case);
+        return Ok(Ending::Outcome(reply.into_outcome()?.into(), Some(spool)));
+    }
     let answer = match choice {
         Choice::Optimized => Builtin::Optimized.run(case)?,
         Choice::Reference => Builtin::Reference.run(case)?,
@@ -151,13 +161,13 @@ fn evaluate(language: &dyn Language, case: &Case, choice: Choice) -> Result<Endi
             }
         }
     };
-    Ok(Ending::Outcome(answer.reply.into_outcome()?.into()))
+    Ok(Ending::Outcome(answer.reply.into_outcome()?.into(), None))
 }
 
 fn for_printing(language: &dyn Language, case: &Case) -> Result<Ending, Error> {
     Ok(match Builtin::optimized_for_printing(language, case) {
         (reply, Some(result)) => Ending::Unwritten(reply.into_outcome()?.into(), result),
-        (reply, None) => Ending::Outcome(reply.into_outcome()?.into()),
+        (reply, None) => Ending::Outcome(reply.into_outcome()?.into(), None),
     })
 }
 
@@ -189,9 +199,13 @@ fn report(
         None => String::new(),
     };
     match ending {
-        Ending::Outcome(outcome) => {
+        Ending::Outcome(outcome, spool) => {
             terminal::warn(&outcome.warnings, &case.files);
-            output.report(outcome, || shown(outcome))?;
+            match &outcome.result {
+                Some(result) => Traced { language, case, result, spool: spool.as_ref() }
+                    .report(outcome, output)?,
+                None => output.report(outcome, || shown(outcome))?,
+            }
             if let Some(error) = outcome.error.as_ref().filter(|_| !output.is_json()) {
                 terminal::show_error(error, &language.sources(case));
                 if error.limit.as_deref() == Some(Limit::Scalars.key())
@@ -237,20 +251,17 @@ fn keeps_steps(language: &dyn Language, case: &Case) -> bool {
         && (is_given(RunOption::STEPS) || is_given(RunOption::INPUTS))
 }
 
-/// The run again with `deep`, if it was not run so and the limits allow it.
+/// The run again with `deep`, if it was not run so. It has a result if the limits allow it.
 fn whole_hierarchy(
     language: &dyn Language,
     case: &Case,
     engine: Choice,
-) -> Result<Option<(Case, Value)>, Error> {
+) -> Result<Option<(Case, Ending)>, Error> {
     let has_instances = language.run_options().iter().any(|option| option.key == "deep");
     if !has_instances || case.run.get("deep") == Some(&json!(true)) {
         return Ok(None);
     }
     let mut deep = case.clone();
     deep.run.insert("deep".to_owned(), json!(true));
-    Ok(match evaluate(language, &deep, engine)? {
-        Ending::Outcome(outcome) => outcome.result.map(|result| (deep, result)),
-        _ => None,
-    })
+    evaluate(language, &deep, engine).map(|ending| Some((deep, ending)))
 }

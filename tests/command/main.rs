@@ -13,6 +13,7 @@ mod shards;
 mod simulators;
 mod stopping;
 mod tools;
+mod traces;
 
 use std::fs;
 use std::process::Command;

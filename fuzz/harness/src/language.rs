@@ -16,6 +16,7 @@ use crate::explain::Guide;
 use crate::prompt::Prompt;
 use crate::proof::Prover;
 use crate::sheet::Sheet;
+use crate::trace::Tracer;
 use crate::triage::Routine;
 use crate::{Choices, Error, LANGUAGES};
 
@@ -115,14 +116,23 @@ pub trait Language: Sync {
         case.files.clone()
     }
 
+    /// What streams and shows its traces, if its result is a list of steps or states.
+    fn tracer(&self) -> Option<&'static dyn Tracer> {
+        None
+    }
+
     /// The signals of a run, for `--vcd`.
-    fn waveform(&self, _case: &Case, _result: &Value) -> Result<Vec<Signal>, Stop> {
-        Err(Stop::bad_request(format!("a run of {} has no waveform", self.name())))
+    fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
+        let none = || Stop::bad_request(format!("a run of {} has no waveform", self.name()));
+        let tracer = self.tracer().ok_or_else(none)?;
+        Ok(tracer.view(case)?.signals(tracer.trace(result))?.into_signals())
     }
 
     /// The trace of a run, for `--csv`.
-    fn sheet(&self, _case: &Case, _result: &Value) -> Result<Sheet, Stop> {
-        Err(Stop::bad_request(format!("a run of {} has no trace", self.name())))
+    fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
+        let none = || Stop::bad_request(format!("a run of {} has no trace", self.name()));
+        let tracer = self.tracer().ok_or_else(none)?;
+        Ok(tracer.view(case)?.sheet(tracer.trace(result))?.into_sheet())
     }
 
     /// The first row of `inputs` that the program refuses, if the program itself is sound.

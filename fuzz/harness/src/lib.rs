@@ -33,7 +33,7 @@ mod self_test;
 pub mod sheet;
 pub mod spare;
 pub mod store;
-mod table;
+pub mod trace;
 pub mod triage;
 pub mod trial;
 pub mod waveform;

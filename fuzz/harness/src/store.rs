@@ -187,7 +187,7 @@ pub fn save_case(
     files.push((path.to_owned(), layout(&Value::Object(document))));
 
     for (path, text) in &files {
-        check_way(path, existing, |old| old == text.as_bytes())?;
+        check_way(path, existing, || Ok(read_data(path)? == text.as_bytes()))?;
     }
     files.iter().try_for_each(|(path, text)| write(path, text.as_bytes()))
 }
@@ -234,17 +234,29 @@ pub fn write_output(
     existing: Existing,
     is_ours: impl FnOnce(&[u8]) -> bool,
 ) -> Result<(), Error> {
-    check_way(path, existing, |old| old == content || is_ours(old))?;
+    check_way(path, existing, || read_data(path).map(|old| old == content || is_ours(&old)))?;
     write(path, content)
+}
+
+/// As [`write_output`], for content too long to hold. `is_ours` sees the first `head` bytes.
+pub fn stream_output(
+    path: &Path,
+    existing: Existing,
+    head: usize,
+    is_ours: impl FnOnce(&[u8]) -> bool,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    check_way(path, existing, || Ok(is_ours(&read_at_most(path, head as u64)?)))?;
+    write_with(path, fill)
 }
 
 fn check_way(
     path: &Path,
     existing: Existing,
-    may_go: impl FnOnce(&[u8]) -> bool,
+    may_go: impl FnOnce() -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let holds_something = fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() > 0);
-    if existing == Existing::Keep && holds_something && !may_go(&read_data(path)?) {
+    if existing == Existing::Keep && holds_something && !may_go()? {
         return Err(Error::in_file(path, "exists already; --force replaces it"));
     }
     Ok(())
@@ -252,6 +264,17 @@ fn check_way(
 
 /// Replaces a file in one step, making its folder if need be.
 pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
+    write_with(path, |out| out.write_all(content))
+}
+
+fn write_with(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let fill = |file: &File| {
+        let mut out = io::BufWriter::new(file);
+        fill(&mut out).and_then(|()| out.flush())
+    };
     let attempt = || -> io::Result<()> {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let old = fs::metadata(&path).ok();
@@ -259,7 +282,7 @@ pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
             // A pipe or a device such as /dev/stdout is written to, and never replaced. A reader that
             // has seen enough and closes it is no error.
             let is_closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
-            return fs::write(&path, content)
+            return fill(&File::create(&path)?)
                 .or_else(|e| if is_closed(&e) { Ok(()) } else { Err(e) });
         }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -269,8 +292,8 @@ pub fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
             return Err(io::Error::other("the file is read-only"));
         }
         let usual = Permissions::from_mode(0o666);
-        let mut file = tempfile::Builder::new().permissions(usual).tempfile_in(folder)?;
-        file.write_all(content)?;
+        let file = tempfile::Builder::new().permissions(usual).tempfile_in(folder)?;
+        fill(file.as_file())?;
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions())?;
             // Otherwise a power cut could leave neither the old content nor the new.

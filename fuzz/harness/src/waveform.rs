@@ -1,6 +1,6 @@
 //! Takes values apart into signals, and writes those as a value change dump.
 
-use std::io;
+use std::io::{self, Write};
 
 use lockstep_syntax::json;
 use rug::Integer;
@@ -8,6 +8,7 @@ use serde_json::Value;
 use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
 use crate::language::Signal;
+use crate::trace::{Place, Table};
 
 /// What a dump says wrote it.
 const WRITER: &str = "Lockstep";
@@ -46,17 +47,33 @@ enum Shape {
 }
 
 impl Shape {
-    fn of(signal: &Signal) -> Shape {
-        let defined = || signal.values.iter().filter(|value| !value.is_null());
-        if defined().all(Value::is_boolean) {
-            return Shape::Bit;
+    /// The least shape that has room for this value too.
+    fn with(self, value: &Value) -> Shape {
+        match (self, value) {
+            (_, Value::Null) | (Shape::Bit, Value::Bool(_)) | (Shape::Name, _) => self,
+            _ => json::read_integer(value).map_or(Shape::Name, |n| self.with_integer(&n)),
         }
-        let Some(integers) = defined().map(json::read_integer).collect::<Option<Vec<_>>>() else {
-            return Shape::Name;
+    }
+
+    fn with_integer(self, n: &Integer) -> Shape {
+        let (bits, signed) = match self {
+            Shape::Word { bits, signed } => (bits, signed),
+            _ => (0, false),
         };
-        let signed = integers.iter().any(|n| *n < 0);
-        let width = |n: &Integer| if signed { n.signed_bits() } else { n.significant_bits() };
-        Shape::Word { bits: integers.iter().map(width).fold(2, u32::max), signed }
+        match signed || *n < 0 {
+            true => {
+                Shape::Word { bits: n.signed_bits().max(bits + u32::from(!signed)), signed: true }
+            }
+            false => Shape::Word { bits: n.significant_bits().max(bits), signed },
+        }
+    }
+
+    /// A word of one bit would be taken for a Boolean.
+    fn finished(self) -> Shape {
+        match self {
+            Shape::Word { bits, signed } => Shape::Word { bits: bits.max(2), signed },
+            _ => self,
+        }
     }
 
     fn declaration(self) -> (VarType, u32) {
@@ -77,44 +94,58 @@ fn word(name: &str) -> String {
 
 /// The dump of `signals`, with one nanosecond for each of their values.
 pub fn dump(signals: &[Signal]) -> io::Result<Vec<u8>> {
+    let columns = signals.iter().map(|Signal { scope, name, values }| {
+        (Place { scope: scope.clone(), name: name.clone() }, &values[..])
+    });
+    let table = Table::of_columns(columns, |values| values.last().cloned().unwrap_or_default());
     let mut text = Vec::new();
-    let mut writer = Writer::new(&mut text);
+    write(&table, &mut text).map(|()| text)
+}
+
+/// Dumps a table, with one nanosecond for each row.
+pub fn write(table: &Table<Place>, out: &mut dyn Write) -> io::Result<()> {
+    let mut shapes = vec![Shape::Bit; table.headings.len()];
+    table.each(|row| {
+        shapes.iter_mut().zip(&row).for_each(|(shape, value)| *shape = shape.with(value));
+        Ok(())
+    })?;
+    let mut writer = Writer::new(out);
     writer.version(WRITER)?;
     writer.timescale(1, TimescaleUnit::NS)?;
 
-    let mut signals: Vec<&Signal> = signals.iter().collect();
-    signals.sort_by_key(|signal| &signal.scope);
+    let mut places: Vec<(usize, &Place)> = table.headings.iter().enumerate().collect();
+    places.sort_by_key(|(_, place)| &place.scope);
     let mut declared = Vec::new();
     let mut open: &[String] = &[];
     writer.add_module("top")?;
-    for signal in signals {
-        let shared = std::iter::zip(open, &signal.scope).take_while(|(a, b)| a == b).count();
+    for (column, Place { scope, name }) in places {
+        let shared = std::iter::zip(open, scope).take_while(|(a, b)| a == b).count();
         open[shared..].iter().try_for_each(|_| writer.upscope())?;
-        signal.scope[shared..].iter().try_for_each(|name| writer.add_module(&word(name)))?;
-        open = &signal.scope;
-        let shape = Shape::of(signal);
+        scope[shared..].iter().try_for_each(|name| writer.add_module(&word(name)))?;
+        open = scope;
+        let shape = shapes[column].finished();
         let (kind, bits) = shape.declaration();
-        declared.push((signal, shape, writer.add_var(kind, bits, &word(&signal.name), None)?));
+        declared.push((column, shape, writer.add_var(kind, bits, &word(name), None)?));
     }
     (0..=open.len()).try_for_each(|_| writer.upscope())?;
     writer.enddefinitions()?;
 
-    let length = declared.iter().map(|(signal, ..)| signal.values.len()).max().unwrap_or(0);
-    for time in 0..length {
-        writer.timestamp(time as u64)?;
-        for &(signal, shape, id) in &declared {
-            let before = time.checked_sub(1).and_then(|before| signal.values.get(before));
-            if let Some(value) = signal.values.get(time).filter(|&value| Some(value) != before) {
-                change(&mut writer, id, shape, value)?;
+    let (mut time, mut before) = (0, Vec::new());
+    table.each(|row| {
+        writer.timestamp(time)?;
+        for &(column, shape, id) in &declared {
+            if before.get(column) != Some(&row[column]) {
+                change(&mut writer, id, shape, &row[column])?;
             }
         }
-    }
-    writer.timestamp(length as u64)?;
-    Ok(text)
+        (time, before) = (time + 1, row);
+        Ok(())
+    })?;
+    writer.timestamp(time)
 }
 
 fn change(
-    writer: &mut Writer<&mut Vec<u8>>,
+    writer: &mut Writer<&mut dyn Write>,
     id: IdCode,
     shape: Shape,
     value: &Value,

@@ -6,6 +6,7 @@
 
 mod causality;
 pub mod demand;
+mod draw;
 mod graph;
 pub mod lower;
 mod operators;
@@ -24,7 +25,7 @@ use lockstep_syntax::{Fuel, Limit, Limits, Mode, Stop};
 
 use self::scalars::Unfolded;
 use self::value::Value;
-use crate::PassCounts;
+use crate::{PassCounts, Sink};
 
 /// Checks the model's causality and, unless the mode is `check`, runs it.
 pub fn run(
@@ -37,10 +38,29 @@ pub fn run(
 ) -> Result<(), Stop> {
     let unfolded = unfold(model, limits)?;
     if mode == Mode::Run {
-        let steps = simulate::simulate(model, &unfolded, options, limits, passes)?;
-        produced.result = Some([("steps", steps)].into_iter().collect());
+        let mut steps = Vec::new();
+        simulate::simulate(model, &unfolded, options, limits, passes, &mut steps)?;
+        produced.result = Some(result(steps));
     }
     Ok(())
+}
+
+/// Runs the model. The steps go to `sink`, and the result's own list stays empty.
+pub fn stream(
+    model: &Model,
+    options: &Options,
+    limits: &Limits,
+    sink: &mut dyn Sink,
+    produced: &mut Produced,
+) -> Result<(), Stop> {
+    let passes = &mut PassCounts::default();
+    simulate::simulate(model, &unfold(model, limits)?, options, limits, passes, sink)?;
+    produced.result = Some(result(Vec::new()));
+    Ok(())
+}
+
+fn result(steps: Vec<serde_json::Value>) -> serde_json::Value {
+    [("steps", steps)].into_iter().collect()
 }
 
 /// The scalar streams of a model, if it is causal.

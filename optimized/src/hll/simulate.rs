@@ -6,27 +6,28 @@ use lockstep_syntax::hll::shown::Shown;
 use lockstep_syntax::hll::stimulus::{Input, Stimulus};
 use lockstep_syntax::{Limits, Stop};
 use rug::Integer;
-use serde_json::Value;
 
 use super::demand::Demand;
+use super::draw::Draws;
 use super::lower::{Lowered, Probe, lower};
 use super::report;
 use super::scalars::{Observed, Unfolded};
-use crate::PassCounts;
 use crate::circuit::{Machine, Node};
+use crate::{PassCounts, Sink};
 
 /// A node with no finite interval may hold an integer as long as the limit, and a circuit has no
 /// fuel. So one with more of them than this is not run, and everything is evaluated on demand.
 const UNBOUNDED_NODES: usize = 2048;
 
-/// The steps that the options keep, as JSON.
+/// Gives `sink` the steps that the options keep.
 pub fn simulate(
     model: &Model,
     unfolded: &Unfolded,
     options: &Options,
     limits: &Limits,
     passes: &mut PassCounts,
-) -> Result<Vec<Value>, Stop> {
+    sink: &mut dyn Sink,
+) -> Result<(), Stop> {
     let stimulus = Stimulus::read(model, options)?;
     let inputs = unfolded.inputs.iter().map(|input| stimulus.input(input.stream, &input.path));
     let inputs = inputs.collect::<Result<Vec<Input>, _>>()?;
@@ -38,24 +39,33 @@ pub fn simulate(
     let lowered = lower(unfolded, limits, passes);
     let is_unbounded = |&node: &Node| lowered.circuit.interval(node).signed_bits().is_none();
     let unbounded = lowered.circuit.nodes().filter(is_unbounded).count();
-    let compiled = (unbounded <= UNBOUNDED_NODES)
-        .then(|| Compiled { machine: Machine::new(&lowered.circuit, passes), lowered });
-    if let Some(kept) = run.steps(compiled, passes)? {
-        return Ok(kept);
+    if unbounded <= UNBOUNDED_NODES {
+        if run.steps(Some(Compiled::new(lowered, &inputs, passes)), passes, sink)? {
+            return Ok(());
+        }
+        // The circuit computes every branch. Only evaluation on demand tells whether this one mattered.
+        passes.add("hll/replay", 1);
+        sink.clear();
     }
-    // The circuit computes every branch. Only evaluation on demand tells whether this one mattered.
-    passes.add("hll/replay", 1);
-    Ok(run.steps(None, passes)?.expect("only a circuit overflows"))
+    run.steps(None, passes, sink).map(drop)
 }
 
 struct Compiled {
+    /// Its ports are those that `draws` does not fill.
     lowered: Lowered,
+    draws: Draws,
     machine: Machine,
 }
 
 impl Compiled {
+    fn new(mut lowered: Lowered, inputs: &[Input], passes: &mut PassCounts) -> Self {
+        let draws = Draws::take(&mut lowered.ports, inputs, passes);
+        Compiled { machine: Machine::new(&lowered.circuit, passes), lowered, draws }
+    }
+
     /// Runs one step. It is false if an integer grew too long.
     fn step(&mut self, inputs: &[Input], step: u64) -> bool {
+        self.draws.fill(&mut self.machine, step);
         for port in &self.lowered.ports {
             let (input, row) = (&inputs[port.input], step + port.ahead);
             match input.is_small() {
@@ -82,13 +92,14 @@ struct Run<'r> {
 }
 
 impl Run<'_> {
-    /// Takes each observed scalar from the circuit if it is there, and on demand if not. `None` if
-    /// the circuit overflows.
+    /// Takes each observed scalar from the circuit if it is there, and on demand if not. It is
+    /// false if the circuit overflows.
     fn steps(
         &self,
         mut compiled: Option<Compiled>,
         passes: &mut PassCounts,
-    ) -> Result<Option<Vec<Value>>, Stop> {
+        sink: &mut dyn Sink,
+    ) -> Result<bool, Stop> {
         let observed = &self.unfolded.observed;
         let probes = match &compiled {
             Some(compiled) => compiled.lowered.probes.clone(),
@@ -102,10 +113,10 @@ impl Run<'_> {
         let mut demand = (!demanded.is_empty())
             .then(|| Demand::new(self.unfolded, wanted, self.inputs, self.limits));
 
-        let (mut kept, mut shown) = (Vec::new(), Shown::default());
+        let mut shown = Shown::default();
         for step in 0..self.steps {
             if compiled.as_mut().is_some_and(|compiled| !compiled.step(self.inputs, step)) {
-                return Ok(None);
+                return Ok(false);
             }
             if let Some(demand) = &mut demand {
                 // A step that is not kept is still run, since it may pass a limit.
@@ -129,8 +140,8 @@ impl Run<'_> {
                 shown.scalar(code.as_ref(), self.limits).map(|()| code)
             });
             let scalars = scalars.collect::<Result<_, Stop>>()?;
-            kept.push(report::step(self.model, scalars, &mut shown, self.limits)?);
+            sink.push(report::step(self.model, scalars, &mut shown, self.limits)?)?;
         }
-        Ok(Some(kept))
+        Ok(true)
     }
 }

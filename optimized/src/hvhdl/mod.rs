@@ -17,6 +17,7 @@ mod simulate;
 
 use lockstep_syntax::hvhdl::checked::Program;
 use lockstep_syntax::hvhdl::options::Options;
+use lockstep_syntax::hvhdl::shape::Scalar;
 use lockstep_syntax::hvhdl::stimulus::Stimulus;
 use lockstep_syntax::hvhdl::trace::Trace;
 use lockstep_syntax::outcome::Produced;
@@ -27,7 +28,7 @@ use self::lower::{Problem, Unrolling};
 use self::model::Model;
 use self::regions::Settling;
 use self::simulate::{Halt, Simulation};
-use crate::PassCounts;
+use crate::{PassCounts, Sink};
 
 /// Elaborates the program and, unless the case asks for a check only, simulates it.
 pub fn run(
@@ -35,6 +36,28 @@ pub fn run(
     options: &Options,
     case: &Case,
     counts: &mut PassCounts,
+    out: &mut Produced,
+) -> Result<(), Stop> {
+    evaluate(program, options, case, counts, None, out)
+}
+
+/// As [`run`], but the states go to `sink`, and the result's own list stays empty.
+pub fn stream(
+    program: &Program,
+    options: &Options,
+    case: &Case,
+    sink: &mut dyn Sink,
+    out: &mut Produced,
+) -> Result<(), Stop> {
+    evaluate(program, options, case, &mut PassCounts::default(), Some(sink), out)
+}
+
+fn evaluate(
+    program: &Program,
+    options: &Options,
+    case: &Case,
+    counts: &mut PassCounts,
+    mut sink: Option<&mut dyn Sink>,
     out: &mut Produced,
 ) -> Result<(), Stop> {
     let limits = &case.limits;
@@ -49,10 +72,16 @@ pub fn run(
     // A run that outgrows what was compiled starts again, on code that covers more.
     loop {
         let mut trace = Trace::new(netlist.columns(), options, limits);
+        sink.iter_mut().for_each(|sink| sink.clear());
+        let mut keep = |state: &[Scalar]| {
+            trace.push(state)?;
+            let Some(sink) = &mut sink else { return Ok(()) };
+            trace.take().into_iter().try_for_each(|state| sink.push(state))
+        };
         let mut sites = Vec::new();
         let halt = Model::new(&netlist, &unrolling, &mut sites, limits, counts).and_then(|model| {
             let compiled = Compiled::new(&model, settling, inputs_hold, counts);
-            Simulation::new(compiled, &stimulus, limits).run(options, &mut trace)
+            Simulation::new(compiled, &stimulus, limits).run(options, &mut keep)
         });
         let ending = match halt {
             Ok(()) => Ok(()),

@@ -3,7 +3,6 @@
 use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::hvhdl::shape::Scalar;
 use lockstep_syntax::hvhdl::stimulus::{Edge, Stimulus};
-use lockstep_syntax::hvhdl::trace::Trace;
 use lockstep_syntax::{Fuel, Limit, Limits, Stop};
 
 use super::budget;
@@ -13,6 +12,9 @@ use super::rounds::Round;
 
 /// Under `last`, the state is saved once in this many cycles.
 const CYCLES_BETWEEN_SAVES: u64 = 1 << 12;
+
+/// What takes each state of the trace.
+type Keep<'k> = &'k mut dyn FnMut(&[Scalar]) -> Result<(), Stop>;
 
 /// Why a simulation ends early.
 #[derive(Debug)]
@@ -57,22 +59,22 @@ impl<'a> Simulation<'a> {
         Self { code, stimulus, limits, fuel, inputs }
     }
 
-    pub fn run(mut self, options: &Options, trace: &mut Trace) -> Result<(), Halt> {
+    pub fn run(mut self, options: &Options, keep: Keep) -> Result<(), Halt> {
         self.run_rounds(None, 0)?;
         self.code.edges.iter().for_each(|edge| self.code.machine.run(edge.settle));
         if options.last {
-            return self.run_to_last(options.cycles(), trace);
+            return self.run_to_last(options.cycles(), keep);
         }
-        self.show(trace)?;
+        self.show(keep)?;
         halves(0..options.cycles()).try_for_each(|half| {
             self.half_cycle(half)?;
-            Ok(self.show(trace)?)
+            Ok(self.show(keep)?)
         })
     }
 
     /// Reads out no state but the last. A failure spoils that one, so it is reached again from a
     /// saved state.
-    fn run_to_last(&mut self, cycles: u64, trace: &mut Trace) -> Result<(), Halt> {
+    fn run_to_last(&mut self, cycles: u64, keep: Keep) -> Result<(), Halt> {
         for start in (0..cycles).step_by(CYCLES_BETWEEN_SAVES as usize) {
             let stretch = start..cycles.min(start.saturating_add(CYCLES_BETWEEN_SAVES));
             let saved = self.code.machine.save();
@@ -82,11 +84,11 @@ impl<'a> Simulation<'a> {
                 self.code.machine.restore(saved);
                 let mut before = halves(stretch).take_while(|&half| half != failing);
                 before.try_for_each(|half| self.half_cycle(half))?;
-                self.show(trace)?;
+                self.show(keep)?;
                 return Err(halt);
             }
         }
-        Ok(self.show(trace)?)
+        Ok(self.show(keep)?)
     }
 
     fn half_cycle(&mut self, Half { cycle, edge }: Half) -> Result<(), Halt> {
@@ -127,9 +129,9 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn show(&self, trace: &mut Trace) -> Result<(), Stop> {
+    fn show(&self, keep: Keep) -> Result<(), Stop> {
         let scalar =
             |&register| self.code.machine.word(register).expect("it is a scalar") as Scalar;
-        trace.push(&self.code.shown.iter().map(scalar).collect::<Vec<_>>())
+        keep(&self.code.shown.iter().map(scalar).collect::<Vec<_>>())
     }
 }

@@ -2,6 +2,7 @@
 
 use lockstep_optimized::PassCounts;
 use lockstep_optimized::circuit::{Binary, Builder, Interval, Machine, Node};
+use rug::Integer;
 
 fn input(builder: &mut Builder, interval: Interval) -> Node {
     let register = builder.input(interval);
@@ -64,6 +65,37 @@ fn a_tower_of_powers_is_flagged_and_never_computed() {
         machine.set_word(base, x);
         machine.run(block);
         assert_eq!((machine.word(tower), machine.truth(flag)), expected);
+    }
+}
+
+#[test]
+fn gates_and_swapped_registers_are_right_in_every_polarity() {
+    for choice in 0..3 << 4 {
+        let op = [Binary::And, Binary::Or, Binary::Xor][choice >> 4];
+        let [first, second, x, y] = [0, 1, 2, 3].map(|bit| choice >> bit & 1 == 1);
+        let counts = &mut PassCounts::default();
+        let mut builder = Builder::new(256);
+        let block = builder.block();
+        let registers = [(); 2].map(|()| builder.input(Interval::boolean()));
+        let [a, b] = [(0, first), (1, second)].map(|(position, negated)| {
+            let (read, flip) = (builder.read(registers[position]), builder.boolean(negated));
+            builder.observe(registers[position]);
+            builder.xor(read, flip)
+        });
+        builder.assign(block, registers[0], b);
+        builder.assign(block, registers[1], a);
+        let (gate, wide) = (builder.binary(op, a, b), builder.constant(Integer::from(1) << 200));
+        let (chosen, by_call) = (builder.mux(gate, a, b), builder.add(gate, wide));
+        let outputs = [gate, chosen, by_call].map(|node| builder.output(block, node));
+        let mut machine = Machine::new(&builder.finish(counts), counts);
+        machine.set_words(registers.into_iter().zip([x, y].map(i64::from)));
+        machine.run(block);
+        let (a, b) = (x != first, y != second);
+        let gate = [a && b, a || b, a != b][choice >> 4];
+        let odd = |register| machine.get(register).is_odd();
+        assert_eq!(outputs.map(odd), [gate, if gate { a } else { b }, gate], "{choice}");
+        assert_eq!(registers.map(odd), [b, a], "{choice}");
+        assert_eq!(counts.get("circuit/polarity"), u64::from(first) + u64::from(second));
     }
 }
 

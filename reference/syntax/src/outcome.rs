@@ -158,7 +158,11 @@ pub type Unwritten = Box<dyn FnMut(&mut dyn Write) -> io::Result<()>>;
 
 impl Outcome {
     /// Writes the outcome as JSON, with `result` in place of its own.
-    pub fn write_with(&self, result: &mut Unwritten, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_with(
+        &self,
+        mut result: impl FnMut(&mut dyn Write) -> io::Result<()>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let fields = serde_json::json!(Outcome { result: Some(Value::Null), ..self.clone() });
         for (place, (key, value)) in fields.as_object().into_iter().flatten().enumerate() {
             write!(out, "{}\"{key}\":", if place == 0 { '{' } else { ',' })?;

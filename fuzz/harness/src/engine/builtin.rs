@@ -11,6 +11,7 @@ use lockstep_syntax::{Case, Outcome, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Engine, Reply};
+use crate::trace::{Spool, Tracer};
 use crate::{Error, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -56,6 +57,12 @@ impl Builtin {
         let reply =
             reply_of(case, |out| language.optimized_for_printing(case, out, &mut unwritten));
         (reply, unwritten)
+    }
+
+    /// The optimized engine's reply, and apart from it the steps or states of its result.
+    pub fn optimized_spooled(tracer: &dyn Tracer, case: &Case) -> (Reply, Spool) {
+        let mut spool = Spool::default();
+        (reply_of(case, |out| tracer.run(case, &mut spool, out)), spool)
     }
 }
 

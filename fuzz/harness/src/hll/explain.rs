@@ -4,9 +4,10 @@ use lockstep_semantics::derivation::Moment;
 use lockstep_syntax::{Case, Outcome, SourceFile, Stop};
 use serde_json::Value;
 
-use super::waveform::scalar_count;
+use super::waveform::{scalar_count, steps};
 use super::{Checked, Hll};
 use crate::explain::{Guide, Key, Question, Target, When};
+use crate::trace::Trace;
 use crate::waveform::scalars;
 
 impl Guide for Hll {
@@ -52,7 +53,8 @@ impl Guide for Hll {
         let (checked, result) = (Checked::quietly(case).ok()?, outcome.result.as_ref()?);
         let [_, Key::Index(row), within @ ..] = path else { return None };
         let mut value = result["steps"].get(row)?;
-        let when = When::At(Moment::Step(checked.first_step(result) + *row as u64));
+        let when =
+            When::At(Moment::Step(checked.first_step(Trace::Held(steps(result))) + *row as u64));
         let [Key::Member(key), Key::Index(position), ..] = within else {
             return Some(Question::new(case, Target::Whole, when));
         };

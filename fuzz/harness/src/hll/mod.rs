@@ -16,7 +16,7 @@ mod waveform;
 
 use std::ops::ControlFlow;
 
-use lockstep_optimized::PassCounts;
+use lockstep_optimized::{PassCounts, Sink};
 use lockstep_semantics::Recorder;
 use lockstep_semantics::hll::{dynamics, statics};
 use lockstep_syntax::hll::checked::Model;
@@ -31,11 +31,9 @@ use crate::choices::Choices;
 use crate::engine::Answer;
 use crate::engine::request::Request;
 use crate::explain::Guide;
-use crate::language::{
-    Generated, Language, OptionValue, RunOption, Share, Signal, has_random_inputs,
-};
+use crate::language::{Generated, Language, OptionValue, RunOption, Share, has_random_inputs};
 use crate::proof::Prover;
-use crate::sheet::Sheet;
+use crate::trace::{Tracer, View};
 use crate::triage::Routine;
 use crate::waveform::scalars;
 
@@ -68,6 +66,21 @@ impl<'c> Checked<'c> {
 
     fn quietly(case: &'c Case) -> Result<Self, Stop> {
         Checked::new(case, &mut Recorder::default(), &mut Vec::new())
+    }
+}
+
+impl Tracer for Hll {
+    fn key(&self) -> &'static str {
+        "steps"
+    }
+
+    fn run(&self, case: &Case, sink: &mut dyn Sink, out: &mut Produced) -> Result<(), Stop> {
+        let checked = Checked::new(case, &mut Recorder::default(), &mut out.warnings)?;
+        lockstep_optimized::hll::stream(&checked.model, &checked.options, &case.limits, sink, out)
+    }
+
+    fn view<'c>(&self, case: &'c Case) -> Result<Box<dyn View + 'c>, Stop> {
+        Ok(Box::new(Checked::quietly(case)?))
     }
 }
 
@@ -148,16 +161,11 @@ impl Language for Hll {
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
-        Checked::quietly(case)
-            .map_or_else(|_| format!("{result:#}\n"), |checked| checked.show(result))
+        <dyn Tracer>::show(self, case, result)
     }
 
-    fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
-        Checked::quietly(case)?.waveform(result)
-    }
-
-    fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
-        Checked::quietly(case)?.sheet(result)
+    fn tracer(&self) -> Option<&'static dyn Tracer> {
+        Some(&Hll)
     }
 
     fn bad_row(&self, case: &Case) -> Option<BadRow> {

@@ -1,58 +1,97 @@
 //! A run as text for people: a table of steps, then where a constraint or an obligation fails.
 
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use lockstep_syntax::deeper;
 use serde_json::Value;
 
 use super::Checked;
-use super::waveform::steps;
-use crate::table::{self, Column};
+use crate::trace::{Table, Trace, text_of};
 use crate::waveform::scalars;
 
 const HEADING_WIDTH: usize = 40;
 
+pub struct Column {
+    pub heading: String,
+    pub cells: Vec<String>,
+}
+
+/// An output, a constraint or an obligation.
+struct Item {
+    key: &'static str,
+    position: usize,
+    /// Such as `obligation 1`. An output has none.
+    name: Option<String>,
+    heading: String,
+}
+
 impl Checked<'_> {
-    pub fn show(&self, result: &Value) -> String {
-        let numbers = (self.first_step(result)..).take(steps(result).len());
-        let cells = numbers.map(|step| step.to_string()).collect();
-        let mut columns = vec![Column { heading: "step".to_owned(), cells }];
-        let mut failures = String::new();
-        for section in self.sections() {
-            for (position, expr) in section.exprs.iter().enumerate() {
-                let values = || steps(result).iter().map(|step| &step[section.key][position]);
-                let mut heading = shortened(self.heading(expr));
-                if section.key != "outputs" {
-                    let name = format!("{} {}", section.noun, position + 1);
-                    let fails = |value: &&Value| scalars(value).any(|truth| *truth != true);
-                    let mut numbered = (self.first_step(result)..).zip(values());
-                    if let Some((step, value)) = numbered.find(|(_, value)| fails(value)) {
-                        let value = text(value);
-                        let _ = writeln!(failures, "{name} is {value} at step {step}: {heading}");
-                    }
-                    heading = format!("{name}: {heading}");
+    fn items(&self) -> Vec<Item> {
+        let items = self.sections().into_iter().flat_map(|section| {
+            section.exprs.into_iter().enumerate().map(move |(position, expr)| Item {
+                key: section.key,
+                position,
+                name: (section.key != "outputs")
+                    .then(|| format!("{} {}", section.noun, position + 1)),
+                heading: shortened(self.heading(expr)),
+            })
+        });
+        items.collect()
+    }
+
+    pub fn write_steps(&self, trace: Trace, out: &mut dyn Write) -> io::Result<()> {
+        let (items, first) = (self.items(), self.first_step(trace));
+        let headings = items.iter().map(|Item { name, heading, .. }| match name {
+            Some(name) => format!("{name}: {heading}"),
+            None => heading.clone(),
+        });
+        let headings = ["step".to_owned()].into_iter().chain(headings).collect();
+        let table = Table::over(trace, headings, |position, step| {
+            let cells = items.iter().map(|item| text(&step[item.key][item.position]));
+            [(first + position as u64).to_string()].into_iter().chain(cells).collect()
+        });
+        write_layout(&table, out)
+    }
+
+    /// The first step at which each constraint or obligation fails.
+    pub fn write_failures(&self, trace: Trace, out: &mut dyn Write) -> io::Result<()> {
+        let (items, first) = (self.items(), self.first_step(trace));
+        let mut failures: Vec<Option<String>> = vec![None; items.len()];
+        trace.each(|at, step| {
+            for (Item { key, position, name, heading }, failure) in items.iter().zip(&mut failures)
+            {
+                let value = &step[key][position];
+                if let (Some(name), None) = (name, &failure)
+                    && scalars(value).any(|truth| *truth != true)
+                {
+                    let (value, step) = (text(value), first + at as u64);
+                    *failure = Some(format!("{name} is {value} at step {step}: {heading}\n"));
                 }
-                columns.push(Column { heading, cells: values().map(text).collect() });
             }
-        }
-        let shown = layout(&columns);
-        if failures.is_empty() { shown } else { shown + "\n" + &failures }
+            Ok(())
+        })?;
+        let failures: String = failures.into_iter().flatten().collect();
+        write!(out, "{}{failures}", if failures.is_empty() { "" } else { "\n" })
     }
 }
 
-/// The first column holds the numbers of the steps. What is too wide for a table is a list for each.
+/// The first column holds the numbers of the steps.
 pub fn layout(columns: &[Column]) -> String {
-    table::aligned(columns).unwrap_or_else(|| lists(columns))
+    let columns = columns.iter().map(|column| (column.heading.clone(), &column.cells[..]));
+    text_of(|out| write_layout(&Table::of_columns(columns, |_| String::new()), out))
 }
 
-fn lists(columns: &[Column]) -> String {
-    let width = columns.iter().map(|column| column.heading.chars().count()).fold(0, usize::max);
-    let list = |(row, step): (usize, &String)| {
-        let line =
-            |column: &Column| format!("  {:width$}  {}\n", column.heading, column.cells[row]);
-        format!("step {step}\n") + &columns[1..].iter().map(line).collect::<String>()
-    };
-    columns[0].cells.iter().enumerate().map(list).collect()
+/// A table that is too wide is shown as a list for each step.
+fn write_layout(table: &Table<String, String>, out: &mut dyn Write) -> io::Result<()> {
+    if table.write_if_narrow(out)? {
+        return Ok(());
+    }
+    let width = table.headings.iter().map(|heading| heading.chars().count()).fold(0, usize::max);
+    table.each(|row| {
+        writeln!(out, "step {}", row[0])?;
+        let mut cells = table.headings.iter().zip(row).skip(1);
+        cells.try_for_each(|(heading, cell)| writeln!(out, "  {heading:width$}  {cell}"))
+    })
 }
 
 pub fn shortened(heading: String) -> String {

@@ -1,5 +1,7 @@
 //! A run as scalars over time: the signals of a waveform, and the columns of a table.
 
+use std::io::{self, Write};
+
 use lockstep_syntax::hll::codes;
 use lockstep_syntax::hll::stimulus::{self, Input, Stimulus};
 use lockstep_syntax::hll::types::Type;
@@ -9,13 +11,15 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::Checked;
-use crate::language::Signal;
-use crate::sheet::Sheet;
+use crate::trace::{Place, Table, Trace, View};
 use crate::waveform::scalars;
 
 pub fn steps(result: &Value) -> &[Value] {
     result["steps"].as_array().map_or(&[], Vec::as_slice)
 }
+
+/// The row of a step, from its position in the trace and what it shows.
+type Cells<'c> = Box<dyn Fn(usize, &Value) -> Vec<Value> + 'c>;
 
 /// One scalar of an input.
 pub struct InputScalar<'m> {
@@ -85,52 +89,69 @@ impl Checked<'_> {
         codes::to_json(&self.model, scalar.ty, &scalar.input.value(step))
     }
 
-    /// The number of the first step in a result, which is not 0 if only the last was kept.
-    pub fn first_step(&self, result: &Value) -> u64 {
-        self.options.step_count().saturating_sub(steps(result).len() as u64)
+    /// The number of the first step of a trace, which is not 0 if only the last was kept.
+    pub fn first_step(&self, trace: Trace) -> u64 {
+        self.options.step_count().saturating_sub(trace.count() as u64)
     }
 
-    /// A row for each step. An output that is an input too has one column.
-    pub fn sheet(&self, result: &Value) -> Result<Sheet, Stop> {
-        let (mut sheet, mut inputs) = (Sheet::default(), FxHashSet::default());
-        sheet.push("step", self.first_step(result)..self.options.step_count());
+    /// Every scalar of the inputs and of the three sections, and their values at a step.
+    fn columns(&self, trace: Trace) -> Result<(Vec<Place>, Cells<'_>), Stop> {
+        let (inputs, first) = (self.input_scalars()?, self.first_step(trace));
+        self.case.limits.check(Limit::Scalars, inputs.len().saturating_mul(trace.count()))?;
+        let place = |scope: &str, name| Place { scope: vec![scope.to_owned()], name };
+        let mut places: Vec<_> = inputs.iter().map(|it| place("inputs", it.name.clone())).collect();
+        for section in self.sections() {
+            for expr in section.exprs {
+                self.case.limits.check(Limit::Scalars, scalar_count(&expr.ty))?;
+                let heading = self.heading(expr);
+                places.extend(paths(&expr.ty).iter().map(|path| {
+                    place(
+                        section.key,
+                        heading.clone() + &codes::follow(&self.model, &expr.ty, path).1,
+                    )
+                }));
+            }
+        }
+        let keys = self.sections().map(|section| section.key);
+        let row = move |position: usize, step: &Value| {
+            let inputs = inputs.iter().map(|it| self.input_value(it, first + position as u64));
+            inputs.chain(keys.iter().flat_map(|key| scalars(&step[key])).cloned()).collect()
+        };
+        Ok((places, Box::new(row)))
+    }
+}
+
+impl View for Checked<'_> {
+    fn write_text(&self, trace: Trace, out: &mut dyn Write) -> io::Result<()> {
+        self.write_steps(trace, out)?;
+        self.write_failures(trace, out)
+    }
+
+    fn signals<'a>(&'a self, trace: Trace<'a>) -> Result<Table<'a, Place>, Stop> {
+        self.columns(trace).map(|(places, row)| Table::over(trace, places, row))
+    }
+
+    /// An output that is an input too has one column.
+    fn sheet<'a>(&'a self, trace: Trace<'a>) -> Result<Table<'a, String>, Stop> {
+        let ((places, row), first) = (self.columns(trace)?, self.first_step(trace));
         let [outputs, judged @ ..] = self.sections();
-        for Signal { scope, name, values } in self.waveform(result)? {
+        let mut inputs = FxHashSet::default();
+        let names = places.into_iter().map(|Place { scope, name }| {
             match judged.iter().find(|section| section.key == scope[0]) {
-                Some(section) => sheet.push(format!("{}: {name}", section.noun), values),
-                None if inputs.contains(&name) => {}
+                Some(section) => Some(format!("{}: {name}", section.noun)),
+                None if inputs.contains(&name) => None,
                 None => {
                     inputs.extend((scope[0] != outputs.key).then(|| name.clone()));
-                    sheet.push(name, values);
+                    Some(name)
                 }
             }
-        }
-        Ok(sheet)
-    }
-
-    pub fn waveform(&self, result: &Value) -> Result<Vec<Signal>, Stop> {
-        let (mut signals, inputs) = (Vec::new(), self.input_scalars()?);
-        self.case.limits.check(Limit::Scalars, inputs.len().saturating_mul(steps(result).len()))?;
-        for scalar in inputs {
-            let steps = self.first_step(result)..self.options.step_count();
-            let values = steps.map(|step| self.input_value(&scalar, step)).collect();
-            signals.push(Signal { scope: vec!["inputs".to_owned()], name: scalar.name, values });
-        }
-        for section in self.sections() {
-            for (position, expr) in section.exprs.iter().enumerate() {
-                self.case.limits.check(Limit::Scalars, scalar_count(&expr.ty))?;
-                let (first, heading) = (signals.len(), self.heading(expr));
-                signals.extend(paths(&expr.ty).iter().map(|path| Signal {
-                    scope: vec![section.key.to_owned()],
-                    name: heading.clone() + &codes::follow(&self.model, &expr.ty, path).1,
-                    values: Vec::new(),
-                }));
-                for step in steps(result) {
-                    let values = scalars(&step[section.key][position]).cloned();
-                    signals[first..].iter_mut().zip(values).for_each(|(s, v)| s.values.push(v));
-                }
-            }
-        }
-        Ok(signals)
+        });
+        let names: Vec<Option<String>> = names.collect();
+        let headings = ["step".to_owned()].into_iter().chain(names.iter().flatten().cloned());
+        Ok(Table::over(trace, headings.collect(), move |position, step| {
+            let named = row(position, step).into_iter().zip(&names);
+            let cells = named.filter_map(|(cell, name)| name.as_ref().and(Some(cell)));
+            [(first + position as u64).into()].into_iter().chain(cells).collect()
+        }))
     }
 }

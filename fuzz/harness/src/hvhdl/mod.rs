@@ -15,7 +15,7 @@ mod waveform;
 
 use std::ops::ControlFlow;
 
-use lockstep_optimized::PassCounts;
+use lockstep_optimized::{PassCounts, Sink};
 use lockstep_semantics::Recorder;
 use lockstep_semantics::hvhdl::{self as reference, Interface};
 use lockstep_syntax::hvhdl::checked::Program;
@@ -29,8 +29,8 @@ use serde_json::{Map, Value};
 use crate::engine::request::Request;
 use crate::engine::{Adapter, Answer};
 use crate::explain::Guide;
-use crate::language::{Generated, OptionValue, RunOption, Signal, has_random_inputs};
-use crate::sheet::Sheet;
+use crate::language::{Generated, OptionValue, RunOption, has_random_inputs};
+use crate::trace::{Tracer, View};
 use crate::triage::Routine;
 use crate::{Choices, Language};
 
@@ -135,21 +135,32 @@ impl Language for Hvhdl {
     }
 
     fn show(&self, case: &Case, result: &Value) -> String {
-        elaborated(case)
-            .map_or_else(|_| format!("{result:#}\n"), |design| design.show(states(result)))
+        <dyn Tracer>::show(self, case, result)
     }
 
-    fn waveform(&self, case: &Case, result: &Value) -> Result<Vec<Signal>, Stop> {
-        Ok(elaborated(case)?.waveform(states(result)))
-    }
-
-    fn sheet(&self, case: &Case, result: &Value) -> Result<Sheet, Stop> {
-        Ok(elaborated(case)?.sheet(states(result)))
+    fn tracer(&self) -> Option<&'static dyn Tracer> {
+        Some(&Hvhdl)
     }
 
     fn bad_row(&self, case: &Case) -> Option<BadRow> {
         let Elaborated { program, options, interface } = elaborated(case).ok()?;
         stimulus::check_rows(&program, &interface.inputs, &options.inputs).err()
+    }
+}
+
+impl Tracer for Hvhdl {
+    fn key(&self) -> &'static str {
+        "trace"
+    }
+
+    fn run(&self, case: &Case, sink: &mut dyn Sink, out: &mut Produced) -> Result<(), Stop> {
+        let (programs, options) = front_end(case, &mut Recorder::default(), out)?;
+        let run = |program| lockstep_optimized::hvhdl::stream(program, &options, case, sink, out);
+        programs.iter().try_for_each(run)
+    }
+
+    fn view<'c>(&self, case: &'c Case) -> Result<Box<dyn View + 'c>, Stop> {
+        Ok(Box::new(elaborated(case)?))
     }
 }
 

@@ -1,46 +1,44 @@
 //! A trace as text: a table with a line for each state, or a list where that would be too wide.
 
+use std::io::{self, Write};
+
 use lockstep_syntax::hvhdl::checked::Direction;
 use lockstep_syntax::hvhdl::shape::Shape;
 use lockstep_syntax::hvhdl::stimulus::Edge;
+use lockstep_syntax::hvhdl::trace::Column;
 use serde_json::Value;
 
-use super::Elaborated;
-use crate::table::{self, Column};
+use crate::trace::{Table, Trace};
 
-impl Elaborated {
-    pub fn show(&self, states: &[Value]) -> String {
-        let cells = (0..states.len()).map(|position| self.time(position)).collect();
-        let mut columns = vec![Column { heading: "cycle".to_owned(), cells }];
-        columns.extend(self.interface.columns.iter().map(|column| Column {
-            heading: column.name.clone(),
-            cells: states.iter().map(|state| cell(&state[&column.name], &column.shape)).collect(),
-        }));
-        table::aligned(&columns).unwrap_or_else(|| changes(&columns[0].cells, &columns[1..]))
-    }
-
-    /// Under `last` the only state is the final one, whose time the result does not give.
-    fn time(&self, position: usize) -> String {
-        match position.checked_sub(1) {
-            _ if self.options.last => "last".to_owned(),
-            None => "initial".to_owned(),
-            Some(edges) => format!("{} {}", edges / 2, Edge::BOTH[edges % 2].name()),
-        }
-    }
+/// `last` says that the only state is the final one, whose time the result does not give.
+pub fn write(columns: &[Column], trace: Trace, last: bool, out: &mut dyn Write) -> io::Result<()> {
+    let names = ["cycle"].into_iter().chain(columns.iter().map(|column| column.name.as_str()));
+    let table = Table::over(trace, names.map(str::to_owned).collect(), |position, state| {
+        let cells = columns.iter().map(|column| cell(&state[&column.name], &column.shape));
+        [time(position, last)].into_iter().chain(cells).collect()
+    });
+    if table.write_if_narrow(out)? { Ok(()) } else { write_changes(&table, out) }
 }
 
 /// The first state in full, and of each later one the values that changed.
-fn changes(times: &[String], columns: &[Column]) -> String {
-    let mut text = String::new();
-    for (row, time) in times.iter().enumerate() {
-        text += &format!("{time}\n");
-        for Column { heading, cells } in columns {
-            if row == 0 || cells[row] != cells[row - 1] {
-                text += &format!("  {heading} = {}\n", cells[row]);
-            }
+fn write_changes(table: &Table<String, String>, out: &mut dyn Write) -> io::Result<()> {
+    let mut before = Vec::new();
+    table.each(|row| {
+        writeln!(out, "{}", row[0])?;
+        for column in (1..row.len()).filter(|&column| before.get(column) != Some(&row[column])) {
+            writeln!(out, "  {} = {}", table.headings[column], row[column])?;
         }
+        before = row;
+        Ok(())
+    })
+}
+
+fn time(position: usize, last: bool) -> String {
+    match position.checked_sub(1) {
+        _ if last => "last".to_owned(),
+        None => "initial".to_owned(),
+        Some(edges) => format!("{} {}", edges / 2, Edge::BOTH[edges % 2].name()),
     }
-    text
 }
 
 /// Arrays are written from left to right, as VHDL has them.

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{Function, InstBuilder, MemFlagsData, SigRef, Value, 
 use rustc_hash::FxHashMap;
 
 use super::memory::{Class, Layout, Slot};
+use super::polarity::{Gate, Literal, Polarity};
 use super::schedule::{Schedule, Step};
 use super::wide::{self, Call, Operation};
 use crate::PassCounts;
@@ -37,10 +38,11 @@ pub fn function(
     let signature = function.import_signature(signature);
     let mut code = FuncCursor::new(function);
     code.insert_block(entry);
-    let calls_before = calls.len();
     let mut emitter = Emitter {
         circuit: layout.circuit,
         code,
+        polarity: schedule.polarity,
+        counts,
         layout,
         calls,
         memory,
@@ -48,7 +50,6 @@ pub fn function(
         signature,
         values: FxHashMap::default(),
         position: steps.start,
-        doubles: 0,
     };
     for &step in &schedule.steps[steps.clone()] {
         emitter.step(step);
@@ -56,12 +57,10 @@ pub fn function(
         if let Step::Compute(node) = step
             && schedule.is_used_from(node, steps.end.min(emitter.position + SPILLED_STEPS))
         {
-            emitter.slot(node);
+            emitter.spill(node);
         }
     }
     emitter.code.ins().return_(&[]);
-    counts.add("circuit/double-words", emitter.doubles);
-    counts.add("circuit/wide-calls", (calls.len() - calls_before) as u64);
 }
 
 /// A value in a machine register.
@@ -75,6 +74,8 @@ struct Held {
 pub struct Emitter<'a, 'c> {
     pub circuit: &'c Circuit,
     pub code: FuncCursor<'a>,
+    pub polarity: &'a Polarity,
+    pub counts: &'a mut PassCounts,
     layout: &'a mut Layout<'c>,
     calls: &'a mut Vec<Call>,
     memory: Value,
@@ -82,7 +83,6 @@ pub struct Emitter<'a, 'c> {
     signature: SigRef,
     values: FxHashMap<Node, Held>,
     position: usize,
-    doubles: u64,
 }
 
 impl Emitter<'_, '_> {
@@ -108,16 +108,19 @@ impl Emitter<'_, '_> {
                 None => self.call(Operation::Copy(home), copy),
             };
         }
-        let operands = self.circuit.graph.operands(op);
-        let class = operands.iter().map(|&it| self.class(it)).fold(self.class(node), Class::max);
-        match self.in_words(node, class) {
-            Some(value) => {
-                self.doubles += u64::from(class == Class::Double);
-                let value = self.convert(value, self.class(node));
-                self.values.insert(node, Held { value, since: self.position });
+        let value = match Gate::of(self.circuit, node) {
+            Some(gate) => self.gate(gate),
+            None => {
+                let classes = self.circuit.operands(node).map(|it| self.class(it));
+                let class = classes.fold(self.class(node), Class::max);
+                let Some(value) = self.in_words(node, class) else { return self.by_call(node, op) };
+                if class == Class::Double {
+                    self.counts.add("circuit/double-words", 1);
+                }
+                self.convert(value, self.class(node))
             }
-            None => self.by_call(node, op),
-        }
+        };
+        self.values.insert(node, Held { value, since: self.position });
     }
 
     fn by_call(&mut self, node: Node, op: Op) {
@@ -145,6 +148,7 @@ impl Emitter<'_, '_> {
     fn call(&mut self, operation: Operation, result: Slot) {
         let number = self.code.ins().iconst(types::I64, self.calls.len() as i64);
         self.calls.push(Call { operation, result });
+        self.counts.add("circuit/wide-calls", 1);
         let callee = self.code.ins().iconst(types::I64, wide::perform as *const () as i64);
         self.code.ins().call_indirect(self.signature, callee, &[self.runtime, number]);
     }
@@ -163,7 +167,7 @@ impl Emitter<'_, '_> {
         self.layout.class(node)
     }
 
-    /// The slot that already holds the node.
+    /// The slot that already has what is held for a root.
     fn stored(&mut self, node: Node) -> Option<Slot> {
         self.layout.temporary(node).or_else(|| match self.circuit.op(node) {
             Op::Constant(_) | Op::Table(_) => Some(self.layout.fixed(node)),
@@ -172,8 +176,19 @@ impl Emitter<'_, '_> {
         })
     }
 
-    /// A slot that holds the node from now on.
+    /// A slot with the node's own value.
     fn slot(&mut self, node: Node) -> Slot {
+        let Literal { root, negated } = self.polarity.of(node);
+        if !negated {
+            return self.spill(root);
+        }
+        let slot = self.layout.scratch(Class::Bit);
+        self.write(slot, node);
+        slot
+    }
+
+    /// A slot that has what is held for a root from now on.
+    fn spill(&mut self, node: Node) -> Slot {
         self.stored(node).unwrap_or_else(|| {
             let slot = self.layout.new_temporary(node);
             self.store(slot, self.values[&node].value);
@@ -183,6 +198,17 @@ impl Emitter<'_, '_> {
 
     /// The node in a machine register of that class.
     pub fn value(&mut self, node: Node, class: Class) -> Value {
+        let Literal { root, negated } = self.polarity.of(node);
+        if !negated {
+            return self.held(root, class);
+        }
+        let (held, one) = (self.held(root, Class::Bit), self.constant(1, Class::Bit));
+        let value = self.code.ins().bxor(held, one);
+        self.convert(value, class)
+    }
+
+    /// What is held for a root, in a machine register of that class.
+    pub fn held(&mut self, node: Node, class: Class) -> Value {
         if let Some(constant) = self.circuit.value(node) {
             return self.constant(constant.to_i128_wrapping(), class);
         }

@@ -123,10 +123,15 @@ impl<'a> Layout<'a> {
     }
 
     pub fn new_temporary(&mut self, node: Node) -> Slot {
-        let class = self.class(node);
+        let slot = self.scratch(self.class(node));
+        self.temporaries.insert(node, slot);
+        slot
+    }
+
+    /// A slot that nothing else in the running block uses.
+    pub fn scratch(&mut self, class: Class) -> Slot {
         let slot = self.free[class as usize].pop().unwrap_or_else(|| self.reserve(class, 1));
         self.busy.push(slot);
-        self.temporaries.insert(node, slot);
         slot
     }
 
@@ -179,11 +184,6 @@ impl Memory {
     }
 
     #[inline]
-    fn store<const N: usize>(&mut self, slot: Slot, bytes: [u8; N]) {
-        self.bytes[slot.offset..][..N].copy_from_slice(&bytes);
-    }
-
-    #[inline]
     pub fn word(&self, slot: Slot) -> Option<i64> {
         match slot.class {
             Class::Bit => Some(self.bytes[slot.offset].into()),
@@ -206,19 +206,28 @@ impl Memory {
 
     #[inline]
     pub fn set_word(&mut self, slot: Slot, value: i64) {
-        match slot.class {
-            Class::Bit => self.bytes[slot.offset] = u8::from(value != 0),
-            Class::Word => self.store(slot, value.to_ne_bytes()),
-            Class::Double => self.store(slot, i128::from(value).to_ne_bytes()),
-            Class::Wide => self.wide[slot.offset].assign(value),
+        self.set_words([(slot, value)]);
+    }
+
+    #[inline]
+    pub fn set_words(&mut self, values: impl IntoIterator<Item = (Slot, i64)>) {
+        let bytes = &mut self.bytes[..];
+        for (slot, value) in values {
+            // One test for each of the common classes is quicker than a jump through a table.
+            if slot.class == Class::Bit {
+                bytes[slot.offset] = value as u8;
+            } else if slot.class == Class::Word {
+                store(bytes, slot, value.to_ne_bytes());
+            } else {
+                set_long(bytes, &mut self.wide, slot, &value.into());
+            }
         }
     }
 
     pub fn set(&mut self, slot: Slot, value: &Integer) {
         match slot.class {
             Class::Bit | Class::Word => self.set_word(slot, value.to_i64_wrapping()),
-            Class::Double => self.store(slot, value.to_i128_wrapping().to_ne_bytes()),
-            Class::Wide => self.wide[slot.offset].assign(value),
+            _ => set_long(&mut self.bytes, &mut self.wide, slot, value),
         }
     }
 
@@ -228,5 +237,19 @@ impl Memory {
             Class::Wide => std::mem::swap(&mut self.wide[slot.offset], value),
             _ => self.set(slot, value),
         }
+    }
+}
+
+#[inline]
+fn store<const N: usize>(bytes: &mut [u8], slot: Slot, value: [u8; N]) {
+    bytes[slot.offset..slot.offset + N].copy_from_slice(&value);
+}
+
+/// For a slot that is wider than a word.
+#[cold]
+fn set_long(bytes: &mut [u8], wide: &mut [Integer], slot: Slot, value: &Integer) {
+    match slot.class {
+        Class::Wide => wide[slot.offset].assign(value),
+        _ => store(bytes, slot, value.to_i128_wrapping().to_ne_bytes()),
     }
 }

@@ -2,6 +2,7 @@
 
 mod emit;
 mod memory;
+mod polarity;
 mod schedule;
 mod wide;
 mod words;
@@ -11,6 +12,7 @@ use cranelift_module::{FuncId, Module};
 use rug::Integer;
 
 use self::memory::{Layout, Memory, Slot};
+use self::polarity::Polarity;
 use self::wide::{Call, Runtime};
 use super::{Assignment, Block, Circuit, Interval, Register};
 use crate::PassCounts;
@@ -25,8 +27,10 @@ type Function = unsafe extern "C" fn(memory: *mut u8, runtime: *mut Runtime);
 /// What the host may do with a register.
 struct Port {
     slot: Slot,
-    /// The interval of an input, and the part of it that fits a word.
-    input: Option<Box<(Interval, std::ops::RangeInclusive<i64>)>>,
+    /// The interval of an input.
+    input: Option<Box<Interval>>,
+    /// The least and the greatest word that the host may write. There may be none between them.
+    words: [i64; 2],
     is_observed: bool,
 }
 
@@ -44,7 +48,7 @@ pub struct Machine {
 impl Machine {
     pub fn new(circuit: &Circuit, counts: &mut PassCounts) -> Self {
         let mut layout = Layout::new(circuit);
-        let mut compiler = Compiler::new(circuit);
+        let mut compiler = Compiler::new(circuit, counts);
         let blocks: Vec<Vec<FuncId>> =
             circuit.blocks.iter().map(|block| compiler.block(&mut layout, block, counts)).collect();
         let Compiler { mut code, calls, .. } = compiler;
@@ -82,17 +86,27 @@ impl Machine {
     /// Sets an input to a member of its interval.
     pub fn set(&mut self, input: Register, value: &Integer) {
         let port = &self.ports[input.index()];
-        let allowed = port.input.as_ref().is_some_and(|input| input.0.contains(value));
+        let allowed = port.input.as_ref().is_some_and(|input| input.contains(value));
         assert!(allowed, "the host sets inputs only, within their intervals");
         self.runtime.memory.set(port.slot, value);
     }
 
     #[inline]
     pub fn set_word(&mut self, input: Register, value: i64) {
-        let port = &self.ports[input.index()];
-        let allowed = port.input.as_ref().is_some_and(|input| input.1.contains(&value));
-        assert!(allowed, "the host sets inputs only, within their intervals");
-        self.runtime.memory.set_word(port.slot, value);
+        self.set_words([(input, value)]);
+    }
+
+    #[inline]
+    pub fn set_words(&mut self, values: impl IntoIterator<Item = (Register, i64)>) {
+        let ports = &self.ports[..];
+        self.runtime.memory.set_words(values.into_iter().map(|(input, value)| {
+            let Port { slot, words: [low, high], .. } = ports[input.index()];
+            assert!(
+                low <= value && value <= high,
+                "the host sets inputs only, within their intervals"
+            );
+            (slot, value)
+        }));
     }
 
     /// The value of an observed register.
@@ -121,15 +135,14 @@ impl Machine {
 
 fn ports(circuit: &Circuit, layout: &Layout) -> Vec<Port> {
     let words = Interval::of_width(64, true);
-    let input = |interval: &Interval| {
-        let ends = interval.meet(&words).and_then(|it| it.low()?.to_i64().zip(it.high()?.to_i64()));
-        let (low, high) = ends.unwrap_or((1, 0));
-        Box::new((interval.clone(), low..=high))
+    let ends = |interval: &Interval| {
+        let fitting = interval.meet(&words)?;
+        Some([fitting.low()?.to_i64()?, fitting.high()?.to_i64()?])
     };
-    let ports = circuit.registers.iter().zip(&layout.registers).map(|(register, &slot)| Port {
-        slot,
-        input: register.is_input.then(|| input(&register.interval)),
-        is_observed: register.is_observed,
+    let ports = circuit.registers.iter().zip(&layout.registers).map(|(register, &slot)| {
+        let input = register.is_input.then(|| Box::new(register.interval.clone()));
+        let words = input.as_deref().and_then(ends).unwrap_or([1, 0]);
+        Port { slot, input, words, is_observed: register.is_observed }
     });
     ports.collect()
 }
@@ -143,17 +156,18 @@ fn entry_point(code: &Jit, id: FuncId) -> Function {
 struct Compiler<'a> {
     circuit: &'a Circuit,
     depths: Vec<u32>,
+    polarity: Polarity,
     code: Jit,
     context: cranelift_codegen::Context,
     calls: Vec<Call>,
 }
 
 impl<'a> Compiler<'a> {
-    fn new(circuit: &'a Circuit) -> Self {
+    fn new(circuit: &'a Circuit, counts: &mut PassCounts) -> Self {
         // Cranelift's rewrites would find little that the circuit's passes have left.
         let code = Jit::new(Effort::Quick);
-        let depths = schedule::depths(circuit);
-        Self { circuit, depths, context: code.make_context(), code, calls: Vec::new() }
+        let (depths, polarity) = (schedule::depths(circuit), Polarity::new(circuit, counts));
+        Self { circuit, depths, polarity, context: code.make_context(), code, calls: Vec::new() }
     }
 
     fn block(
@@ -162,7 +176,8 @@ impl<'a> Compiler<'a> {
         assignments: &[Assignment],
         counts: &mut PassCounts,
     ) -> Vec<FuncId> {
-        let schedule = schedule::Schedule::new(self.circuit, &self.depths, assignments);
+        let schedule =
+            schedule::Schedule::new(self.circuit, &self.depths, &self.polarity, assignments);
         layout.start_block();
         let starts = (0..schedule.steps.len()).step_by(FUNCTION_STEPS);
         counts.add("circuit/split", starts.len().saturating_sub(1) as u64);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::polarity::Polarity;
 use crate::circuit::{Assignment, Circuit, Node, Op, Register};
 
 #[derive(Clone, Copy, Debug)]
@@ -18,28 +19,36 @@ pub enum Step {
     Write(Assignment),
 }
 
-pub struct Schedule {
+/// Only the root of a [literal](super::polarity::Literal) is computed, or counts as used.
+pub struct Schedule<'a> {
+    pub polarity: &'a Polarity,
     pub steps: Vec<Step>,
     /// The position of the last step that needs each node.
     last_uses: FxHashMap<Node, usize>,
 }
 
-impl Schedule {
-    pub fn new(circuit: &Circuit, depths: &[u32], assignments: &[Assignment]) -> Self {
-        let mut order = Order { circuit, depths, steps: Vec::new(), done: FxHashMap::default() };
+impl<'a> Schedule<'a> {
+    pub fn new(
+        circuit: &Circuit,
+        depths: &[u32],
+        polarity: &'a Polarity,
+        assignments: &[Assignment],
+    ) -> Self {
+        let mut order =
+            Order { circuit, depths, polarity, steps: Vec::new(), done: FxHashMap::default() };
         let written: FxHashSet<Register> = assignments.iter().map(|it| it.register).collect();
         let mut ready = Vec::new();
         for assignment in assignments {
-            order.compute(assignment.value);
+            let value = polarity.of(assignment.value).root;
+            order.compute(value);
             // Two registers may be swapped, so one that goes straight into another is copied.
-            if matches!(circuit.op(assignment.value), Op::Read(source) if written.contains(&source))
-            {
-                order.copy(assignment.value);
+            if matches!(circuit.op(value), Op::Read(source) if written.contains(&source)) {
+                order.copy(value);
             }
             ready.push(order.steps.len());
         }
-        let steps = with_writes(circuit, order.steps, assignments, &ready);
-        Self { last_uses: last_uses(circuit, &steps), steps }
+        let steps = with_writes(circuit, polarity, order.steps, assignments, &ready);
+        Self { last_uses: last_uses(circuit, polarity, &steps), steps, polarity }
     }
 
     pub fn is_used_from(&self, node: Node, position: usize) -> bool {
@@ -61,6 +70,7 @@ pub fn depths(circuit: &Circuit) -> Vec<u32> {
 struct Order<'a> {
     circuit: &'a Circuit,
     depths: &'a [u32],
+    polarity: &'a Polarity,
     steps: Vec<Step>,
     /// For each node that was reached, whether it has its step.
     done: FxHashMap<Node, bool>,
@@ -82,6 +92,7 @@ impl Order<'_> {
                 self.done.insert(node, false);
                 // Deepest first, so that no value waits while a long chain is computed.
                 let mut operands = self.circuit.graph.operands(op);
+                operands.iter_mut().for_each(|it| *it = self.polarity.of(*it).root);
                 operands.sort_unstable_by_key(|&it| (self.depths[it.index()], Reverse(it)));
                 pending.extend(operands);
             }
@@ -109,11 +120,12 @@ impl Order<'_> {
 /// after which its value is known.
 fn with_writes(
     circuit: &Circuit,
+    polarity: &Polarity,
     steps: Vec<Step>,
     assignments: &[Assignment],
     ready: &[usize],
 ) -> Vec<Step> {
-    let uses = last_uses(circuit, &steps);
+    let uses = last_uses(circuit, polarity, &steps);
     let unread = |register| Some(uses.get(&circuit.graph.find(Op::Read(register))?)? + 1);
     let writes = assignments.iter().zip(ready).map(|(&assignment, &ready)| {
         (ready.max(unread(assignment.register).unwrap_or(0)), Step::Write(assignment))
@@ -124,10 +136,10 @@ fn with_writes(
     all.into_iter().map(|(_, step)| step).collect()
 }
 
-fn last_uses(circuit: &Circuit, steps: &[Step]) -> FxHashMap<Node, usize> {
+fn last_uses(circuit: &Circuit, polarity: &Polarity, steps: &[Step]) -> FxHashMap<Node, usize> {
     let mut uses = FxHashMap::default();
     for (position, &step) in steps.iter().enumerate() {
-        let mut note = |node| _ = uses.insert(node, position);
+        let mut note = |node| _ = uses.insert(polarity.of(node).root, position);
         match step {
             Step::Compute(node) => match circuit.op(node) {
                 Op::Read(_) => note(node),

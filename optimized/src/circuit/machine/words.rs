@@ -1,4 +1,4 @@
-//! `circuit/words`: each operator in machine instructions, where intervals show that it fits.
+//! Each operator in machine instructions, where intervals show that it fits.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
@@ -6,6 +6,7 @@ use rug::Integer;
 
 use super::emit::Emitter;
 use super::memory::Class;
+use super::polarity::Literal;
 use crate::circuit::{Binary, Node, Op};
 
 pub fn machine_type(class: Class) -> Type {
@@ -31,9 +32,6 @@ impl Emitter<'_, '_> {
             {
                 return None;
             }
-            Op::Binary(op @ (Binary::And | Binary::Or | Binary::Xor), a, b) => {
-                self.binary(op, a, b, class)?
-            }
             Op::Binary(op, a, b) => self.binary(op, a, b, arithmetic)?,
             Op::Abs(value) => {
                 let value = self.value(value, arithmetic);
@@ -42,8 +40,10 @@ impl Emitter<'_, '_> {
             }
             Op::Wrap { value, bits, signed } => self.wrap(value, bits, signed, arithmetic),
             Op::Mux { condition, then, otherwise } => {
-                let condition = self.value(condition, Class::Bit);
-                let [then, otherwise] = [then, otherwise].map(|arm| self.value(arm, class));
+                let Literal { root, negated } = self.polarity.of(condition);
+                let condition = self.held(root, Class::Bit);
+                let arms = if negated { [otherwise, then] } else { [then, otherwise] };
+                let [then, otherwise] = arms.map(|arm| self.value(arm, class));
                 self.code.ins().select(condition, then, otherwise)
             }
             Op::Lookup { table, index } => self.lookup(table, index),
@@ -131,8 +131,9 @@ impl Emitter<'_, '_> {
         if natural { self.code.ins().udiv(a, b) } else { self.code.ins().sdiv(a, b) }
     }
 
-    /// Multiplies by a reciprocal that is rounded up, which is exact for magnitudes up to 2^63.
+    /// `circuit/reciprocal`: multiplies by one that is rounded up, which is exact for magnitudes up to 2^63.
     fn quotient_by_constant(&mut self, a: Value, divisor: i64, natural: bool) -> Value {
+        self.counts.add("circuit/reciprocal", 1);
         let log = (divisor.unsigned_abs() - 1).ilog2();
         let reciprocal = (1_u128 << (64 + log)).div_ceil(divisor.unsigned_abs().into());
         let reciprocal = self.constant(reciprocal as i128, Class::Word);

@@ -23,28 +23,49 @@ pub struct Trace {
     limits: Limits,
     states: usize,
     scalars: Vec<Scalar>,
+    /// The size of the states that were taken out, which still count towards the limit.
+    taken: usize,
 }
 
 impl Trace {
     pub fn new(columns: Vec<Column>, options: &Options, limits: &Limits) -> Self {
-        Trace { columns, last: options.last, limits: *limits, states: 0, scalars: Vec::new() }
+        Trace {
+            columns,
+            last: options.last,
+            limits: *limits,
+            states: 0,
+            scalars: Vec::new(),
+            taken: 0,
+        }
     }
 
     /// Adds a state, which under `last` replaces the one before.
     pub fn push(&mut self, state: &[Scalar]) -> Result<(), Stop> {
         if self.last {
-            self.states = 0;
+            (self.states, self.taken) = (0, 0);
             self.scalars.clear();
         }
         self.states += 1;
-        let size = self.states + self.scalars.len() + state.len();
+        let size = self.taken + self.states + self.scalars.len() + state.len();
         self.limits.check(Limit::Scalars, size as u64 / SHOWN_PER_SCALAR)?;
         self.scalars.extend_from_slice(state);
         Ok(())
     }
 
+    /// Takes out the states so far, which the result then lacks.
+    pub fn take(&mut self) -> Vec<Value> {
+        let states = self.states();
+        self.taken += std::mem::take(&mut self.states) + self.scalars.len();
+        self.scalars.clear();
+        states
+    }
+
     /// `{"trace": [...]}`.
     pub fn result(&self) -> Value {
+        Value::Object(Map::from_iter([("trace".to_owned(), self.states().into())]))
+    }
+
+    fn states(&self) -> Vec<Value> {
         let mut rest = &self.scalars[..];
         let states = (0..self.states).map(|_| {
             let cells = self.columns.iter().map(|column| {
@@ -54,6 +75,6 @@ impl Trace {
             });
             Value::Object(cells.collect())
         });
-        Value::Object(Map::from_iter([("trace".to_owned(), states.collect())]))
+        states.collect()
     }
 }

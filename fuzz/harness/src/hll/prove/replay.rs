@@ -18,10 +18,10 @@ use serde_json::{Value, json};
 
 use super::claims::subject;
 use crate::hll::Checked;
-use crate::hll::show;
+use crate::hll::show::{self, Column};
 use crate::hll::waveform::{scalar_count, steps};
 use crate::proof::Counterexample;
-use crate::table::Column;
+use crate::trace::{Table, Trace, View};
 use crate::waveform::scalars;
 
 /// A composite input is written whole, unless that adds more scalars than this to those needed.
@@ -110,7 +110,8 @@ pub fn replay(
     case.run.insert("steps".to_owned(), length.into());
     let model = alone.unwrap_or_else(|| checked.model.clone());
     let (shown, result) = (Checked { case: &case, options, model }, json!({"steps": run}));
-    let (signals, trace) = (shown.waveform(&result).ok(), trace(&shown, item, &result));
+    let signals = shown.signals(Trace::Held(steps(&result))).ok().map(Table::into_signals);
+    let trace = trace(&shown, item, &result);
     Ok(Replayed { counterexample: Counterexample { case, signals, trace }, nil })
 }
 

@@ -135,7 +135,29 @@ pub struct Input {
     narrow: Option<(i64, u64)>,
 }
 
+/// An input that no row gives, and whose codes are consecutive words.
+#[derive(Clone, Copy, Debug)]
+pub struct Drawn {
+    random: RandomInput,
+    low: i64,
+    count: u64,
+}
+
+impl Drawn {
+    /// The code at a step.
+    #[inline]
+    pub fn at(self, step: u64) -> i64 {
+        self.low.wrapping_add_unsigned(self.random.small(step, self.count))
+    }
+}
+
 impl Input {
+    pub fn drawn(&self) -> Option<Drawn> {
+        let (low, count) = self.narrow?;
+        let is_drawn = self.given.is_empty() && codes::labels(&self.ty).is_empty();
+        is_drawn.then_some(Drawn { random: self.random, low, count })
+    }
+
     /// Whether every code of the input's type fits an `i64`.
     pub fn is_small(&self) -> bool {
         self.small
