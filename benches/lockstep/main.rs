@@ -2,11 +2,14 @@
 //!
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
+mod growth;
 mod hll;
 mod hvhdl;
 mod l3;
 mod measure;
 mod spare;
+
+use std::process::Command;
 
 /// Each language's benchmark, by name.
 const BENCHMARKS: &[(&str, fn())] =
@@ -23,9 +26,13 @@ fn main() {
     }
     names.retain(|name| !name.starts_with('-'));
     for (name, benchmark) in BENCHMARKS {
-        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+        if names == [*name] {
             println!("## {name}\n");
             benchmark();
+        } else if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            // A child's peak memory starts at its parent's size, so each benchmark starts afresh.
+            let mut alone = Command::new(std::env::current_exe().expect("this program has a path"));
+            assert!(alone.args(["--bench", name]).status().expect("it starts").success());
         }
     }
 }

@@ -55,6 +55,11 @@ impl Net {
         self.markings.len() + self.transitions.len()
     }
 
+    /// The length of the output.
+    pub fn bits(&self) -> usize {
+        self.markings.len() + WORD
+    }
+
     /// The entity `net`. It makes its own conditions, so every simulator runs the same text. Its
     /// output has a bit for each marked place, and then a signature of all earlier cycles.
     pub fn vhdl(&self) -> String {
@@ -94,7 +99,7 @@ architecture rtl of net is
   s: for i in 0 to {last} generate result({places} + i) <= signature(i); end generate;
 {instances}end;
 ",
-            top = places + last,
+            top = self.bits() - 1,
         )
     }
 
@@ -147,7 +152,7 @@ architecture rtl of net is
 
     /// The entity `bench`, which runs `net` for some cycles and reports its output.
     pub fn testbench(&self) -> String {
-        let top = self.markings.len() + WORD - 1;
+        let top = self.bits() - 1;
         format!(
             "library ieee; use ieee.std_logic_1164.all;
 entity bench is generic (cycles : natural := 0); end;
