@@ -54,8 +54,9 @@ pub fn run() {
     Design::new("ring", Net::ring(PLACES), &entities).compare();
     Design::new("net with conflicts", Net::with_conflicts(PLACES), &entities).compare();
 
-    let jobs = [PLACES, 10 * PLACES].map(|places| {
-        let design = Design::new("growing net", Net::with_conflicts(places), &entities);
+    // A place holds 255 tokens at most, and the larger ring has 250 in all.
+    let jobs = [100, 1000].map(|places| {
+        let design = Design::new("ring", Net::ring(places), &entities);
         Job {
             size: design.net.instances(),
             command_for: Box::new(move |cycles| design.last(cycles)),
