@@ -4,13 +4,15 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::OnceLock;
 
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{JITBuilder, JITModule};
 
 /// How much work Cranelift spends on a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Effort {
+    /// Instruction selection, and register allocation in one pass.
+    Hasty,
     /// Instruction selection and register allocation only.
     Quick,
     /// Cranelift's own rewrites too.
@@ -50,9 +52,14 @@ impl Drop for Jit {
     }
 }
 
+/// The calling convention of `extern "C"`.
+pub fn convention() -> CallConv {
+    host(Effort::Quick).default_call_conv()
+}
+
 /// The host's instruction set, detected once for each effort.
 fn host(effort: Effort) -> OwnedTargetIsa {
-    static HOSTS: [OnceLock<OwnedTargetIsa>; 2] = [OnceLock::new(), OnceLock::new()];
+    static HOSTS: [OnceLock<OwnedTargetIsa>; 3] = [const { OnceLock::new() }; 3];
     HOSTS[effort as usize].get_or_init(|| detect(effort)).clone()
 }
 
@@ -60,7 +67,11 @@ fn detect(effort: Effort) -> OwnedTargetIsa {
     let verify = cfg!(test) || std::env::var_os("LOCKSTEP_VERIFY_CODE").is_some();
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", if effort == Effort::Quick { "none" } else { "speed" }),
+        ("opt_level", if effort == Effort::Thorough { "speed" } else { "none" }),
+        (
+            "regalloc_algorithm",
+            if effort == Effort::Hasty { "single_pass" } else { "backtracking" },
+        ),
         ("enable_verifier", if verify { "true" } else { "false" }),
         ("unwind_info", "false"),
         // `cranelift-jit` may place code far from the library functions that it calls.

@@ -85,9 +85,10 @@ impl<'a> Exporter<'a> {
     }
 
     fn elements(&mut self, list: List, ty: &Type) -> Result<Vec<Datum>, Stop> {
-        self.count(list.length())?;
         let layout = self.layouts.of(ty);
-        let elements = self.heap.elements(list, &layout).chunks_exact(layout.size());
+        let words = self.heap.contents(list, &layout);
+        let elements = words.chunks_exact(layout.size());
+        self.count(elements.len())?;
         elements.map(|element| self.export(element, ty)).collect()
     }
 

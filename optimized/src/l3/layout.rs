@@ -41,8 +41,12 @@ impl Slot {
         matches!(self, Slot::Plain)
     }
 
+    pub fn is_string(&self) -> bool {
+        matches!(self, Slot::List(element) if matches!(element.parts, Parts::Character))
+    }
+
     /// Equal for slots that can share a word. Layouts are interned, so addresses will do.
-    fn identity(&self) -> usize {
+    pub fn identity(&self) -> usize {
         match self {
             Slot::Plain => 0,
             Slot::Number => 1,
@@ -65,6 +69,8 @@ pub struct Layout {
 #[derive(Debug)]
 enum Parts {
     None,
+    /// It has none, and a list of it is a string.
+    Character,
     /// The words of each component or field.
     Product(Vec<Range<usize>>),
     /// For each constructor, where the words of its argument go. `None` comes before `Some`.
@@ -177,7 +183,8 @@ impl<'p> Layouts<'p> {
         let of = |ty: &Type| self.of(ty);
         let word = |slot| Layout::of_slots(vec![slot]);
         match ty {
-            Type::Unit | Type::Bool | Type::Char => word(Slot::Plain),
+            Type::Unit | Type::Bool => word(Slot::Plain),
+            Type::Char => Layout::new(vec![Slot::Plain], Parts::Character),
             Type::Nat | Type::Int => word(Slot::Number),
             Type::Bits(width) => word(Slot::of_vector(width.under(&[]))),
             Type::Register(id) => word(Slot::of_vector(program[*id].width)),

@@ -35,10 +35,12 @@ impl<'p> Compiled<'p> {
         counts.add("l3/collect", self.runtime.heap.collections);
     }
 
+    #[inline]
     fn export(&self, words: &[u64], ty: &Type) -> Result<Datum, Stop> {
         Exporter::new(&self.runtime.heap, &self.runtime.compiler.layouts).export(words, ty)
     }
 
+    #[inline(always)]
     fn import(&mut self, datum: &Datum, ty: &Type) {
         let Runtime { heap, compiler, .. } = &mut self.runtime;
         self.words.clear();
@@ -52,7 +54,9 @@ impl<'p> Compiled<'p> {
         }
     }
 
-    fn halt(&self, stop: Stop) -> Halt {
+    #[cold]
+    fn halt(&mut self) -> Halt {
+        let stop = self.runtime.failure();
         let Some((exception, words)) = self.runtime.compiler.outbox.raised.take() else {
             return stop.into();
         };
@@ -75,10 +79,14 @@ impl Machine for Compiled<'_> {
         let definition = &self.program[function];
         self.import(argument, &definition.parameter.ty);
         self.runtime.heap.refuel();
-        match self.runtime.call(function, &mut self.words) {
-            Ok(()) => Ok(self.export(&self.words, &definition.body.ty)?),
-            Err(stop) => Err(self.halt(stop)),
+        if self.runtime.call(function, &mut self.words) {
+            return Err(self.halt());
         }
+        // The result of a step is not worth the detour.
+        if let Type::Unit = definition.body.ty {
+            return Ok(Datum::Unit);
+        }
+        Ok(self.export(&self.words, &definition.body.ty)?)
     }
 
     fn global(&mut self, global: GlobalId) -> Result<Datum, Stop> {

@@ -92,8 +92,7 @@ impl<'p> Lowering<'_, 'p> {
             }
             Component { read, write } => {
                 let argument = self.expr(&read.argument);
-                if let Some((alias, named)) =
-                    self.compiler.summaries.component_alias(read.function, *write)
+                if let Some((alias, named)) = self.compiler.component_alias(read.function, *write)
                     && !assigns.overlaps(alias.reads)
                 {
                     self.count(Pass::Alias);
@@ -124,7 +123,7 @@ impl<'p> Lowering<'_, 'p> {
         root
     }
 
-    fn write(&mut self, address: Address, words: &[Word]) {
+    pub fn write(&mut self, address: Address, words: &[Word]) {
         if let Region::Locals = address.region {
             let indexes = address.index..address.index + words.len();
             self.assigned.extend(indexes.filter(|&index| !self.variables[index].is_plain()));
@@ -143,9 +142,7 @@ impl<'p> Lowering<'_, 'p> {
                 // A map inside a map is never owned.
                 Selector::Entry(key) if !matches!(address.region, Region::Heap(_)) => {
                     let link = self.code.load_word(address);
-                    let (owned, entry) = self.place(link, key, self.layout(step.whole).map());
-                    self.write(address, &[owned]);
-                    entry
+                    self.place(link, Some(address), key, self.layout(step.whole).map()).1
                 }
                 _ => break,
             };
@@ -170,7 +167,7 @@ impl<'p> Lowering<'_, 'p> {
                 old
             }
             Selector::Entry(key) => {
-                let (owned, entry) = self.place(old[0], key, self.layout(&whole).map());
+                let (owned, entry) = self.place(old[0], None, key, self.layout(&whole).map());
                 self.code.store(entry, &part);
                 self.code.and(owned, !OWNED).alone()
             }

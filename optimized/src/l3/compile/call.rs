@@ -42,6 +42,9 @@ impl<'p> Lowering<'_, 'p> {
             self.count(Pass::Inline);
             return self.within(function, widths, argument, Self::expr);
         }
+        if self.takes_in(function, &widths) {
+            return self.within(function, widths, argument, Self::expr);
+        }
         let instance = self.compiler.instance(function, &widths);
         let code = if function == self.scope.function {
             Word::address(recurse as *const ())

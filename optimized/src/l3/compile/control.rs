@@ -114,11 +114,13 @@ impl Emitter {
         self.open_dead();
     }
 
-    /// Ends the block, going to the case for a key of `width` bits. The cases are in ascending order.
-    pub fn switch(&self, key: Word, width: u32, cases: &[(u64, Label)], otherwise: &Label) {
+    /// Ends the block, going to the case for a key. The cases are in ascending order.
+    pub fn switch(&self, key: Word, cases: &[(u64, Label)], otherwise: &Label) {
         let Some(&(last, _)) = cases.last() else { return self.jump(otherwise) };
         let is_dense = last < (cases.len() * TABLE_SPARSENESS) as u64;
-        if cases.len() >= TABLE_CASES && is_dense && width <= u32::BITS {
+        if cases.len() >= TABLE_CASES && is_dense {
+            // A table is indexed by half a word.
+            self.guard(self.below(key, last + 1), otherwise);
             return self.jump_table(key, cases, otherwise);
         }
         if cases.len() >= TABLE_CASES {
@@ -127,7 +129,7 @@ impl Emitter {
             self.split(self.below(key, upper[0].0), halves[0], halves[1]);
             for (block, cases) in halves.into_iter().zip([lower, upper]) {
                 self.open(block);
-                self.switch(key, width, cases, otherwise);
+                self.switch(key, cases, otherwise);
             }
             return;
         }

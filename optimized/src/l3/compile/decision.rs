@@ -85,7 +85,7 @@ fn first_run(cases: &[Case]) -> (usize, Option<Field>) {
 
 impl<'p> Lowering<'_, 'p> {
     pub fn match_on(&mut self, subject: &'p Expr, arms: &'p [Arm], ty: &Type) -> Words {
-        let (code, subject) = (self.code, self.expr(subject));
+        let (code, subject) = (self.code, self.inspected(subject));
         let patterns = arms
             .iter()
             .enumerate()
@@ -153,7 +153,7 @@ impl<'p> Lowering<'_, 'p> {
         let code = self.code;
         let key = code.and(code.shift_right(field.word, u64::from(field.low)), mask(field.width));
         let labels: Vec<_> = groups.keys().map(|&key| (key, Label::default())).collect();
-        code.switch(key, field.width, &labels, otherwise);
+        code.switch(key, &labels, otherwise);
         for ((_, label), group) in labels.iter().zip(groups.into_values()) {
             if code.enter(label) {
                 deeper(|| self.decide(group, otherwise, entrances));

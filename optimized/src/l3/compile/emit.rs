@@ -3,16 +3,15 @@
 use std::cell::{Cell, RefCell};
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::entity::EntitySet;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, Function, InstBuilder, MemFlagsData, Opcode, SigRef, Signature, StackSlot,
+    AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot,
     StackSlotData, StackSlotKind, Value,
 };
-use cranelift_codegen::isa::CallConv;
 use smallvec::SmallVec;
 
+use crate::jit;
 use crate::l3::native::Runtime;
 
 pub const WORD_BYTES: usize = size_of::<u64>();
@@ -104,7 +103,6 @@ pub struct Emitter {
 pub struct Emitted {
     pub function: Function,
     pub folded: u64,
-    pub dead_loads: u64,
 }
 
 /// Declares operations of two words, each with the rule by which it folds, and the right operand,
@@ -123,9 +121,9 @@ macro_rules! binary {
 }
 
 impl Emitter {
-    pub fn new(convention: CallConv, most_instructions: u64) -> Self {
+    pub fn new(most_instructions: u64) -> Self {
         let mut function = Function::new();
-        function.signature = Signature::new(convention);
+        function.signature = Signature::new(jit::convention());
         function.signature.params = vec![AbiParam::new(I64); 3];
         function.signature.returns = vec![AbiParam::new(I8).uext()];
         let signature = function.signature.clone();
@@ -163,16 +161,17 @@ impl Emitter {
         self.is_cold.set(true);
         self.open(self.exit);
         leave(true);
-        if self.is_full() {
-            return None;
-        }
-        let mut function = self.function.into_inner();
-        let dead_loads = remove_dead_loads(&mut function);
-        Some(Emitted { function, folded: self.folded.get(), dead_loads })
+        let fits = !self.is_full();
+        fits.then(|| Emitted { function: self.function.into_inner(), folded: self.folded.get() })
+    }
+
+    /// How many have been emitted.
+    pub fn instructions(&self) -> usize {
+        self.function.borrow().dfg.num_insts()
     }
 
     pub fn is_full(&self) -> bool {
-        self.function.borrow().dfg.num_insts() as u64 > self.most_instructions
+        self.instructions() as u64 > self.most_instructions
     }
 
     pub(super) fn emit<T>(&self, build: impl FnOnce(&mut FuncCursor) -> T) -> T {
@@ -377,25 +376,4 @@ fn holds(relation: IntCC, a: u64, b: u64) -> bool {
         IntCC::SignedGreaterThan | IntCC::UnsignedGreaterThan => order.is_gt(),
         IntCC::SignedGreaterThanOrEqual | IntCC::UnsignedGreaterThanOrEqual => order.is_ge(),
     }
-}
-
-/// `l3/dead-load`: a value is loaded whole, though only some of its words may be used, and
-/// Cranelift keeps every load.
-fn remove_dead_loads(function: &mut Function) -> u64 {
-    let Function { stencil, .. } = function;
-    let instructions: Vec<_> =
-        stencil.layout.blocks().flat_map(|block| stencil.layout.block_insts(block)).collect();
-    let mut used = EntitySet::<Value>::new();
-    for value in instructions.iter().flat_map(|&instruction| stencil.dfg.inst_values(instruction)) {
-        used.insert(value);
-    }
-    let mut removed = 0;
-    for instruction in instructions {
-        let is_load = stencil.dfg.insts[instruction].opcode() == Opcode::Load;
-        if is_load && !used.contains(stencil.dfg.first_result(instruction)) {
-            stencil.layout.remove_inst(instruction);
-            removed += 1;
-        }
-    }
-    removed
 }

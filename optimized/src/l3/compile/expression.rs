@@ -67,7 +67,7 @@ impl<'p> Lowering<'_, 'p> {
                 self.cast(word, &self.ty(&operand.ty), &self.ty(&expr.ty)).alone()
             }
             Split(splitter, predicate, string) => {
-                let string = self.word(string);
+                let string = self.inspected(string)[0];
                 self.split(*splitter, predicate, string)
             }
             Call(call) => {

@@ -1,5 +1,7 @@
-//! `l3/format`: a string that is made by `:`, padding and casts of numbers is written in one go,
+//! `l3/format`: a string that is made by `:`, padding and casts of numbers is made in one go,
 //! through any functions that are inlined. Models spend most of their time on such lines for a log.
+
+use std::rc::Rc;
 
 use lockstep_syntax::deeper;
 use lockstep_syntax::l3::checked::{Expr, ExprKind, Literal};
@@ -9,20 +11,20 @@ use lockstep_syntax::l3::types::Type;
 use super::Pass;
 use super::emit::{Word, Words};
 use super::lowering::Lowering;
-use crate::l3::layout::NARROW;
-use crate::l3::runtime::format::{Padding, Piece, Text};
+use crate::l3::layout::{Layout, NARROW, Slot};
+use crate::l3::runtime::format::{Padding, Piece, Template, Text};
 use crate::l3::runtime::list::End;
 use crate::l3::runtime::number;
 
 /// A string whose operands have been evaluated, but which has not been built.
 #[derive(Default)]
-struct Draft<'p> {
-    pieces: Vec<Piece<'p>>,
+struct Draft {
+    pieces: Vec<Piece>,
     words: Words,
 }
 
-impl<'p> Draft<'p> {
-    fn push(&mut self, text: Text<'p>, word: Option<Word>) {
+impl Draft {
+    fn push(&mut self, text: Text, word: Option<Word>) {
         self.pieces.push(Piece { text, padding: None });
         self.words.extend(word);
     }
@@ -48,18 +50,33 @@ impl<'p> Lowering<'_, 'p> {
         self.build(draft)
     }
 
-    fn build(&mut self, Draft { pieces, words }: Draft<'p>) -> Word {
+    fn build(&mut self, Draft { pieces, words }: Draft) -> Word {
         if let [Piece { text: Text::String, padding: None }] = pieces[..] {
             return words[0];
         }
         self.count(Pass::Format);
-        self.compute(&words, move |heap, words| heap.format(&pieces, words))
+        let string = self.layout(&Type::string());
+        let slot = |piece: &Piece| match piece.text {
+            Text::Literal(_) => None,
+            Text::String => Some(string.slots[0].clone()),
+            Text::Hexadecimal => Some(Slot::Plain),
+            Text::Number { .. } => Some(Slot::Number),
+        };
+        let slots = [Slot::Plain].into_iter().chain(pieces.iter().filter_map(slot)).collect();
+        let template = Rc::new(Template { pieces, record: Layout::of_slots(slots) });
+        let shared = template.clone();
+        self.or_else(
+            |this, otherwise| this.defer(template, &words, otherwise),
+            |this| this.compute(&words, move |heap, words| heap.format(&shared.pieces, words)),
+        )
     }
 
-    fn draft(&mut self, expr: &'p Expr, draft: &mut Draft<'p>) {
+    fn draft(&mut self, expr: &'p Expr, draft: &mut Draft) {
         use ExprKind::{Call, Cast};
         deeper(|| match &expr.kind {
-            ExprKind::Literal(Literal::String(bytes)) => draft.push(Text::Literal(bytes), None),
+            ExprKind::Literal(Literal::String(bytes)) => {
+                draft.push(Text::Literal(bytes[..].into()), None)
+            }
             ExprKind::Primitive(Primitive::Concatenate, operands) => {
                 operands.iter().for_each(|operand| self.draft(operand, draft));
             }
@@ -86,20 +103,21 @@ impl<'p> Lowering<'_, 'p> {
         });
     }
 
-    fn draft_padded(&mut self, primitive: Primitive, operands: &'p [Expr], draft: &mut Draft<'p>) {
+    fn draft_padded(&mut self, primitive: Primitive, operands: &'p [Expr], draft: &mut Draft) {
         let (filler, length) = (self.word(&operands[0]), self.word(&operands[1]));
         let mut inner = Draft::default();
         self.draft(&operands[2], &mut inner);
         if let (Word::Known(filler), Word::Known(length)) = (filler, length)
             && let Some(length @ 0..) = number::small_value(length)
-            && let [Piece { text, padding: None }] = inner.pieces[..]
+            && let [Piece { padding: padding @ None, .. }] = &mut inner.pieces[..]
         {
             let end = if primitive == Primitive::PadLeft { End::Front } else { End::Back };
-            let padding = Some(Padding { end, filler, length: length as usize });
-            draft.pieces.push(Piece { text, padding });
+            *padding = Some(Padding { end, filler, length: length as usize });
+            draft.pieces.extend(inner.pieces);
             return draft.words.extend(inner.words);
         }
-        let words = [filler, length, self.build(inner)];
+        let inner = self.build(inner).alone();
+        let words = [filler, length, self.settled(inner, &self.layout(&Type::string()))[0]];
         let padded = self.list_primitive(primitive, &words, self.layout(&Type::Char));
         draft.push(Text::String, Some(padded[0]));
     }

@@ -23,6 +23,10 @@ impl<'p> Lowering<'_, 'p> {
         self.code.shift_right(list, LENGTH_SHIFT)
     }
 
+    pub fn list_at(&self, start: Word, length: Word) -> Word {
+        self.code.or(start, self.code.shift_left(length, LENGTH_SHIFT))
+    }
+
     /// The element at an index below the length.
     pub fn element(&self, list: Word, index: Word, element: &Layout) -> Words {
         let code = self.code;
@@ -34,7 +38,7 @@ impl<'p> Lowering<'_, 'p> {
     /// The first `count` elements, which the list has.
     pub fn take_front(&mut self, list: Word, count: Word) -> Word {
         self.count(Pass::ListSlice);
-        self.code.or(self.code.and(list, START), self.code.shift_left(count, LENGTH_SHIFT))
+        self.list_at(self.code.and(list, START), count)
     }
 
     /// All but the first `count` elements, which the list has.
@@ -146,9 +150,15 @@ impl<'p> Lowering<'_, 'p> {
         use Primitive::*;
         let size = of.size();
         match primitive {
-            Cons => {
-                self.compute(words, move |heap, words| heap.cons(&words[..size], last(words), &of))
-            }
+            Cons => self.or_else(
+                |this, otherwise| this.cons(&words[..size], words[size], &of, otherwise),
+                |this| {
+                    let of = of.clone();
+                    this.compute(words, move |heap, words| {
+                        heap.cons(&words[..size], last(words), &of)
+                    })
+                },
+            ),
             Insert => self
                 .compute(words, move |heap, words| heap.insert(&words[..size], last(words), &of)),
             In => self
@@ -170,7 +180,10 @@ impl<'p> Lowering<'_, 'p> {
                 .compute(words, move |heap, words| heap.gather(last(words).starts(&of).rev(), &of)),
             Concat => self.compute(words, move |heap, words| {
                 heap.burn(last(words).length())?;
-                let lists = heap.elements(last(words), &of).to_vec();
+                let mut lists = heap.elements(last(words), &of).to_vec();
+                for list in lists.iter_mut().filter(|list| List(**list).is_deferred()) {
+                    *list = heap.settle(List(*list))?.0;
+                }
                 heap.concatenate(&lists, &of.element())
             }),
             Remove | Difference | RemoveExcept | Intersect => {

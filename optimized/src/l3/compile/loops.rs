@@ -35,7 +35,8 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     pub fn foreach_loop(&mut self, local: LocalId, list: &'p Expr, body: &'p Expr) -> Words {
-        let (code, element, list) = (self.code, self.layout(&list.ty).element(), self.word(list));
+        let (code, element, list) =
+            (self.code, self.layout(&list.ty).element(), self.inspected(list)[0]);
         // The list is older than the loop, so no collection in the loop moves it.
         self.repeat(Slot::Plain, list, |this, rest, done| {
             code.guard(this.length(rest), done);

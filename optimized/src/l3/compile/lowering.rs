@@ -9,7 +9,7 @@ use lockstep_syntax::{Span, Stop};
 
 use super::control::{Join, Label};
 use super::emit::{Emitter, Region, Word, Words};
-use super::{Compiler, Pass};
+use super::{Compiler, Pass, Tier};
 use crate::l3::layout::{Layout, Slot};
 use crate::l3::native::{Instance, Runtime, Service};
 use crate::l3::runtime::heap::Heap;
@@ -34,6 +34,7 @@ pub struct Lowering<'a, 'p> {
     pub compiler: &'a mut Compiler<'p>,
     pub heap: &'a mut Heap,
     pub code: &'a Emitter,
+    pub tier: Tier,
     pub scope: Scope,
     /// The slots of the mutable variables that are in scope.
     pub variables: Vec<Slot>,
@@ -46,6 +47,7 @@ pub struct Lowering<'a, 'p> {
 impl<'a, 'p> Lowering<'a, 'p> {
     pub fn function(
         instance: &Instance,
+        tier: Tier,
         compiler: &'a mut Compiler<'p>,
         heap: &'a mut Heap,
         code: &'a Emitter,
@@ -55,7 +57,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             Scope { function: instance.function, widths: instance.widths.clone(), locals: vec![] };
         let (variables, assigned) = (Vec::new(), Vec::new());
         let mut this =
-            Self { compiler, heap, code, scope, variables, assigned, span: definition.span };
+            Self { compiler, heap, code, tier, scope, variables, assigned, span: definition.span };
         this.burn();
         let argument = code.load(
             Region::Memory(code.arguments).at(0),
@@ -149,6 +151,18 @@ impl<'a, 'p> Lowering<'a, 'p> {
         code.meet_value(join, usual.len())
     }
 
+    /// The word that `quick` gives, or that of `slow` if `quick` jumps to the label, which is rare.
+    pub fn or_else(
+        &mut self,
+        quick: impl FnOnce(&mut Self, &Label) -> Word,
+        slow: impl FnOnce(&mut Self) -> Word,
+    ) -> Word {
+        let (code, aside, mut join) = (self.code, Label::default(), Join::default());
+        code.arrive(&mut join, quick(self, &aside).alone());
+        code.cold(|| code.enter(&aside).then(|| code.arrive(&mut join, slow(self).alone())));
+        code.meet_value(join, 1)[0]
+    }
+
     /// Calls the runtime, and says whether that failed.
     fn attempt(
         &mut self,
@@ -219,8 +233,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
                 Word::Known(word)
             };
         }
-        let root = self.heap.new_static(Rc::new(Layout::of_slots(vec![slot])));
-        root.words[0].set(word);
-        self.code.load_word(Region::Memory(Word::address(root.words.as_ptr())).at(0))
+        let root = self.heap.new_constant(slot, word);
+        self.code.load_word(Region::Memory(Word::address(root)).at(0))
     }
 }

@@ -242,6 +242,7 @@ impl<'p> Lowering<'_, 'p> {
         code.guard(fits, otherwise);
         for (index, item) in (0..).zip(items) {
             let words = self.element(list, Word::Known(index), &element);
+            let words = self.settled(words, &element);
             deeper(|| self.satisfy(self.demands(item, &words), otherwise, found));
         }
         if let Some(rest) = rest {

@@ -30,7 +30,16 @@ impl<'p> Lowering<'_, 'p> {
                 self.code.xor(found, u64::from(primitive == NotIn)).alone()
             }
             _ => {
-                let words = self.row(operands);
+                let mut words = Words::new();
+                for (index, operand) in operands.iter().enumerate() {
+                    // `Cons` only stores its head, and that is how a line enters a log.
+                    let is_stored = primitive == Cons && index == 0;
+                    words.extend(if is_stored {
+                        self.expr(operand)
+                    } else {
+                        self.inspected(operand)
+                    });
+                }
                 match (primitive, operands) {
                     _ if !self.code.is_live() => self.zeros(result),
                     (Float(precision, operation), _) => {

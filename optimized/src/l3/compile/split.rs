@@ -15,18 +15,14 @@ use rustc_hash::FxHashMap;
 
 use super::emit::{Emitter, Region, WORD_BYTES, Word};
 
-/// A function is split if it has more instructions than this, into pieces of about this many.
-const PIECE_INSTRUCTIONS: usize = 2000;
+/// A piece has about this many instructions.
+pub const PIECE_INSTRUCTIONS: usize = 2000;
 
 /// The first words of the frame: the piece to call next, counted from 1, or else 0; its entrance;
 /// and the buffer that the driver's caller gave.
 const NEXT_PIECE: usize = 0;
 const NEXT_ENTRANCE: usize = 1;
 const ARGUMENTS: usize = 2;
-
-pub fn is_huge(function: &Function) -> bool {
-    function.dfg.num_insts() > PIECE_INSTRUCTIONS
-}
 
 #[derive(Default)]
 struct Piece {

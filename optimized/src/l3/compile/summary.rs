@@ -1,12 +1,11 @@
-//! What the compiler knows of a function without compiling it: what it may assign, how large it is,
-//! and whether it only names a place.
+//! What the compiler knows of a function without compiling it: what it may assign, and how large
+//! it is.
 
 use std::ops::{BitOrAssign, Index};
 
 use lockstep_syntax::deeper;
 use lockstep_syntax::l3::checked::{
-    Expr, ExprKind, Function, FunctionId, GlobalId, PatternKind, Place, PlaceKind, Program,
-    Statement,
+    Expr, ExprKind, FunctionId, GlobalId, Place, PlaceKind, Program, Statement,
 };
 use lockstep_syntax::l3::machine::Host;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -51,32 +50,30 @@ pub struct Summary {
     pub assigns: Variables,
     /// How many levels of calls there can be below it, recursion and the host apart.
     pub height: usize,
+    /// Its own, or one in a function that it inlines.
+    pub has_loop: bool,
     nodes: usize,
     is_recursive: bool,
 }
 
 impl Summary {
     pub fn is_inlined(&self) -> bool {
-        !self.is_recursive && self.nodes <= INLINE_NODES
+        self.fits(INLINE_NODES)
+    }
+
+    /// Whether it can be lowered in place as at most this many nodes.
+    pub fn fits(&self, nodes: usize) -> bool {
+        !self.is_recursive && self.nodes <= nodes
     }
 }
 
-/// `l3/alias`: a function that only reads a global, or a part of one that globals select.
-#[derive(Clone, Copy)]
-pub struct Alias<'p> {
-    pub path: &'p Expr,
-    pub reads: Variables,
-}
-
-pub struct Summaries<'p> {
-    program: &'p Program,
+pub struct Summaries {
     functions: Vec<Summary>,
-    /// The globals that are bound to the host, and those of them that call a function.
-    bound: FxHashSet<GlobalId>,
+    /// The globals whose lookups call a function.
     calling: FxHashSet<GlobalId>,
 }
 
-impl Index<FunctionId> for Summaries<'_> {
+impl Index<FunctionId> for Summaries {
     type Output = Summary;
 
     fn index(&self, function: FunctionId) -> &Summary {
@@ -84,15 +81,11 @@ impl Index<FunctionId> for Summaries<'_> {
     }
 }
 
-impl<'p> Summaries<'p> {
-    pub fn new(program: &'p Program, hosts: &FxHashMap<GlobalId, Host>) -> Self {
+impl Summaries {
+    pub fn new(program: &Program, hosts: &FxHashMap<GlobalId, Host>) -> Self {
         let calling = hosts.iter().filter(|(_, host)| matches!(host, Host::Function(_)));
-        let mut summaries = Self {
-            program,
-            functions: Vec::new(),
-            bound: hosts.keys().copied().collect(),
-            calling: calling.map(|(&global, _)| global).collect(),
-        };
+        let mut summaries =
+            Self { functions: Vec::new(), calling: calling.map(|(&global, _)| global).collect() };
         for function in &program.functions {
             let mut summary = Summary::default();
             summaries.expression(&function.body, &mut summary);
@@ -116,7 +109,10 @@ impl<'p> Summaries<'p> {
         };
         summary.assigns |= callee.assigns;
         summary.height = summary.height.max(callee.height + usize::from(!callee.is_inlined()));
-        summary.nodes += if callee.is_inlined() { callee.nodes } else { 0 };
+        if callee.is_inlined() {
+            summary.nodes += callee.nodes;
+            summary.has_loop |= callee.has_loop;
+        }
     }
 
     fn expression(&self, expr: &Expr, summary: &mut Summary) {
@@ -125,6 +121,7 @@ impl<'p> Summaries<'p> {
         match &expr.kind {
             Call(call) => self.call(call.function, summary),
             Assign(place, _) => self.place(place, summary),
+            For { .. } | Foreach { .. } => summary.has_loop = true,
             Lookup(map, _) if matches!(map.kind, Global(map) if self.calling.contains(&map)) => {
                 summary.assigns |= Variables::GLOBALS;
             }
@@ -183,63 +180,5 @@ impl<'p> Summaries<'p> {
                 self.expression(low, summary);
             }
         });
-    }
-
-    pub fn alias(&self, function: FunctionId) -> Option<Alias<'p>> {
-        let path = without_braces(&self.program[function].body);
-        let (mut rest, mut reads) = (path, Variables::NONE);
-        loop {
-            rest = match &rest.kind {
-                ExprKind::Global(global) if !self.bound.contains(global) => {
-                    reads |= Variables::global(*global);
-                    return Some(Alias { path, reads });
-                }
-                ExprKind::Field(whole, _) => whole,
-                ExprKind::Lookup(map, key) => {
-                    let ExprKind::Global(key) = key.kind else { return None };
-                    reads |= Variables::global(key);
-                    map
-                }
-                _ => return None,
-            };
-        }
-    }
-
-    /// The alias of a component whose `assign` does nothing but store to what its `value` reads.
-    pub fn component_alias(
-        &self,
-        read: FunctionId,
-        write: FunctionId,
-    ) -> Option<(Alias<'p>, &'p Place)> {
-        let alias = self.alias(read)?;
-        let Function { parameter, body, .. } = &self.program[write];
-        let PatternKind::Tuple(parameters) = &parameter.kind else { return None };
-        let ExprKind::Assign(place, value) = &without_braces(body).kind else { return None };
-        let is_given = matches!(
-            (&parameters[0].kind, &value.kind),
-            (PatternKind::Bind(given), ExprKind::Local(stored)) if given == stored
-        );
-        (is_given && is_same_path(alias.path, place)).then_some((alias, place))
-    }
-}
-
-fn without_braces(mut expr: &Expr) -> &Expr {
-    while let ExprKind::Block(statements, result) = &expr.kind
-        && statements.is_empty()
-    {
-        expr = result;
-    }
-    expr
-}
-
-fn is_same_path(mut path: &Expr, mut place: &Place) -> bool {
-    let is_same_key = |a: &Expr, b: &Expr| matches!((&a.kind, &b.kind), (ExprKind::Global(a), ExprKind::Global(b)) if a == b);
-    loop {
-        (path, place) = match (&path.kind, &place.kind) {
-            (ExprKind::Global(a), PlaceKind::Global(b)) => return a == b,
-            (ExprKind::Field(a, i), PlaceKind::Field(b, j)) if i == j => (a, b),
-            (ExprKind::Lookup(a, i), PlaceKind::Entry(b, j)) if is_same_key(i, j) => (a, b),
-            _ => return false,
-        };
     }
 }

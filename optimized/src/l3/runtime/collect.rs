@@ -6,9 +6,11 @@
 //! in order, so lists that overlap still do, and earlier watermarks stay good.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use lockstep_syntax::deeper;
 
+use super::format::Template;
 use super::heap::Heap;
 use super::list::List;
 use super::map::{BRANCHES, Link, MapLayout, Shape};
@@ -21,6 +23,8 @@ pub const LEAST_ALLOWANCE: usize = 16;
 /// It doubles with each collection until it is this many words, or a multiple of the live ones.
 const USUAL_ALLOWANCE: usize = 1 << 16;
 const ALLOWANCE_PER_LIVE_WORD: usize = 4;
+/// A root costs far more to visit than a word does to move.
+const ALLOWANCE_PER_ROOT: usize = 64;
 
 impl Heap {
     #[inline]
@@ -35,7 +39,7 @@ impl Heap {
         let statics = self.statics.iter().filter(|root| !root.layout.references.is_empty());
         self.words.extend_from_slice(roots);
         self.words.extend(statics.clone().flat_map(|root| &root.words).map(|word| word.get()));
-        let mut marker = Marker::new(&self.words, watermark, top);
+        let mut marker = Marker::new(&self.words, &self.templates, watermark, top);
         let mut start = top;
         for layout in [layout].into_iter().chain(statics.clone().map(|root| &*root.layout)) {
             marker.value(start, layout);
@@ -51,10 +55,13 @@ impl Heap {
         statics.flat_map(|root| &root.words).zip(others).for_each(|(root, &word)| root.set(word));
         moves.slide(&mut self.words);
         self.headroom.clear();
+        self.settled.clear();
         self.indexes = Indexes::default();
         self.collections += 1;
         // The next collection is paid for by the words that are allocated before it.
-        let needed = moves.live.count() * ALLOWANCE_PER_LIVE_WORD + self.top() / 16;
+        let needed = moves.live.count() * ALLOWANCE_PER_LIVE_WORD
+            + (start - top + self.statics.len()) * ALLOWANCE_PER_ROOT
+            + self.top() / 16;
         self.allowance = (self.allowance * 2).min(needed.max(USUAL_ALLOWANCE));
     }
 }
@@ -105,7 +112,7 @@ impl Reference {
     fn moved(self, word: u64, moves: &Moves) -> u64 {
         match self {
             Reference::Number => number::moved(word, moves.to(number::limbs(word).start)),
-            Reference::List => List::new(moves.to(List(word).start()), List(word).length()).0,
+            Reference::List => List(word).moved(moves.to(List(word).start())).0,
             Reference::Link => Link(word).moved(moves.to(Link(word).start())).0,
         }
     }
@@ -113,6 +120,7 @@ impl Reference {
 
 struct Marker<'a> {
     words: &'a [u64],
+    templates: &'a [Rc<Template>],
     watermark: usize,
     live: Bitmap,
     /// The words that refer above the watermark, each once.
@@ -120,8 +128,14 @@ struct Marker<'a> {
 }
 
 impl<'a> Marker<'a> {
-    fn new(words: &'a [u64], watermark: usize, top: usize) -> Self {
-        Self { words, watermark, live: Bitmap(vec![0; top / 64 + 1]), holders: Vec::new() }
+    fn new(words: &'a [u64], templates: &'a [Rc<Template>], watermark: usize, top: usize) -> Self {
+        Self {
+            words,
+            templates,
+            watermark,
+            live: Bitmap(vec![0; top / 64 + 1]),
+            holders: Vec::new(),
+        }
     }
 
     fn note(&mut self, holder: usize, target: usize, kind: Reference) {
@@ -150,7 +164,13 @@ impl<'a> Marker<'a> {
             Slot::Plain | Slot::Number => {}
             Slot::List(element) | Slot::Set(element) => {
                 self.note(holder, List(word).start(), Reference::List);
-                self.values(List(word).words(element), element);
+                if List(word).is_deferred() {
+                    let start = List(word).start();
+                    let record = &self.templates[self.words[start] as usize].record;
+                    self.values(start..start + record.size(), record);
+                } else {
+                    self.values(List(word).words(element), element);
+                }
             }
             Slot::Map(layout) => self.map(holder, layout),
         }
@@ -181,9 +201,13 @@ impl<'a> Marker<'a> {
         let Some(map) = self.follow(holder) else { return };
         let mut entries = map.start()..map.start() + layout.root_size();
         if let Shape::Paged { .. } = layout.shape {
-            self.live.insert(map.start()..map.start() + 1);
+            entries.start = layout.default_start(map);
+            self.live.insert(map.start()..entries.start);
             self.trie(map.start(), layout);
-            entries.start += 1;
+            // The recent pages are in the trie.
+            for holder in map.start() + 1..entries.start {
+                self.note(holder, Link(self.words[holder]).start(), Reference::Link);
+            }
         }
         self.values(entries, &layout.entry);
     }
@@ -205,41 +229,41 @@ impl<'a> Marker<'a> {
 /// Where each word above the watermark goes.
 struct Moves {
     live: Bitmap,
-    watermark: usize,
-    /// How many live words come before each word of the bitmap, from the watermark's on.
+    /// The first word from the watermark on that is not live. Those before it stay where they are.
+    gap: usize,
+    /// How many live words come before each word of the bitmap, from the gap's on.
     ranks: Vec<usize>,
 }
 
 impl Moves {
     fn new(live: Bitmap, watermark: usize) -> Self {
+        let gap = live.seek(false, watermark, live.0.len() * 64);
         let mut total = 0;
         let rank = |bits: &u64| {
             let before = total;
             total += bits.count_ones() as usize;
             before
         };
-        let ranks = live.0[watermark / 64..].iter().map(rank).collect();
-        Self { live, watermark, ranks }
+        let ranks = live.0[gap / 64..].iter().map(rank).collect();
+        Self { live, gap, ranks }
     }
 
     fn rank(&self, at: usize) -> usize {
         let below = self.live.0[at / 64] & ((1 << (at % 64)) - 1);
-        self.ranks[at / 64 - self.watermark / 64] + below.count_ones() as usize
+        self.ranks[at / 64 - self.gap / 64] + below.count_ones() as usize
     }
 
     fn to(&self, at: usize) -> usize {
-        self.watermark + self.rank(at) - self.rank(self.watermark)
+        if at <= self.gap { at } else { self.gap + self.rank(at) - self.rank(self.gap) }
     }
 
     fn slide(&self, words: &mut Vec<u64>) {
         let end = self.live.0.len() * 64;
-        let mut top = self.watermark;
+        let mut top = self.gap;
         let mut from = self.live.seek(true, top, end);
         while from < end {
             let to = self.live.seek(false, from, end);
-            if from != top {
-                words.copy_within(from..to, top);
-            }
+            words.copy_within(from..to, top);
             top += to - from;
             from = self.live.seek(true, to, end);
         }

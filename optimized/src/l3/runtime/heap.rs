@@ -11,8 +11,10 @@ use lockstep_syntax::{Fuel, Limit, Limits, Stop};
 use rustc_hash::FxHashMap;
 
 use super::collect::LEAST_ALLOWANCE;
+use super::format::Template;
+use super::list::{DEFERRED, List};
 use super::set::Indexes;
-use crate::l3::layout::Layout;
+use crate::l3::layout::{Layout, Slot};
 
 /// The heap starts with this many zeros, which serve as the entries of every unassigned map.
 pub const ZEROS: usize = 1 << 14;
@@ -22,9 +24,13 @@ pub const ZEROS: usize = 1 << 14;
 const FUEL_FACTOR: u64 = 16;
 pub const WORDS_PER_UNIT: usize = 16;
 
-/// The heap may hold this many words for each of `Limit::Scalars`, within these bounds.
+/// The heap may hold this many words for each of `Limit::Scalars`, within these bounds. With what
+/// is added to it unmetered, it stays below [`DEFERRED`].
 const WORDS_PER_SCALAR: u64 = 32;
-const CAPACITY: Range<u64> = 1 << 24..1 << 31;
+const CAPACITY: Range<u64> = 1 << 24..15 << 27;
+
+/// Constants of one kind share a static of this many words, for the collector to run through.
+const POOL_WORDS: usize = 16;
 
 /// Words outside the heap, at an address that machine code knows: a global or a constant.
 pub struct Static {
@@ -47,9 +53,14 @@ pub struct Heap {
     pub collections: u64,
     pub limits: Limits,
     pub(super) statics: Vec<Rc<Static>>,
+    /// For each kind of slot, the static that has room for constants, and how many it holds.
+    pools: FxHashMap<usize, (Rc<Static>, usize)>,
     /// The unused words in front of some long lists, by the list's start.
     pub(super) headroom: FxHashMap<usize, usize>,
     pub(super) indexes: Indexes,
+    pub templates: Vec<Rc<Template>>,
+    /// The deferred strings that were written out since the last collection, by their start.
+    pub(super) settled: FxHashMap<usize, List>,
     /// The most words that the heap may hold.
     capacity: usize,
     tank: i64,
@@ -66,8 +77,11 @@ impl Heap {
             collections: 0,
             limits,
             statics: Vec::new(),
+            pools: FxHashMap::default(),
             headroom: FxHashMap::default(),
             indexes: Indexes::default(),
+            templates: Vec::new(),
+            settled: FxHashMap::default(),
             capacity: capacity.clamp(CAPACITY.start, CAPACITY.end) as usize,
             tank,
         }
@@ -80,7 +94,7 @@ impl Heap {
     /// Builds a value that is already in memory in another form, and so needs no budget.
     pub fn unmetered<T>(&mut self, build: impl FnOnce(&mut Heap) -> Result<T, Stop>) -> T {
         let budgets = (self.fuel, self.capacity);
-        (self.fuel, self.capacity) = (i64::MAX, u32::MAX as usize);
+        (self.fuel, self.capacity) = (i64::MAX, DEFERRED as usize - 1);
         let built = build(self).expect("a value that was given fits in the heap");
         (self.fuel, self.capacity) = budgets;
         built
@@ -119,6 +133,12 @@ impl Heap {
         self.words.len()
     }
 
+    /// How far the top can rise without the array moving or a limit being reached.
+    #[inline]
+    pub fn ceiling(&self) -> usize {
+        self.words.capacity().min(self.capacity)
+    }
+
     #[inline]
     pub fn push(&mut self, words: &[u64]) -> Result<usize, Stop> {
         let start = self.claim(words.len())?;
@@ -142,6 +162,19 @@ impl Heap {
             _ => (0..count).for_each(|_| self.words.extend_from_slice(words)),
         }
         Ok(start)
+    }
+
+    /// A word outside the heap that refers to a constant, and follows it when it moves.
+    pub fn new_constant(&mut self, slot: Slot, word: u64) -> *const Cell<u64> {
+        let kind = slot.identity();
+        let (pool, used) = self.pools.remove(&kind).unwrap_or_else(|| {
+            (self.new_static(Rc::new(Layout::of_slots(vec![slot; POOL_WORDS]))), 0)
+        });
+        pool.words[used].set(word);
+        if used + 1 < POOL_WORDS {
+            self.pools.insert(kind, (pool.clone(), used + 1));
+        }
+        &raw const pool.words[used]
     }
 
     /// New words outside the heap. They are zero, and a root of every collection.

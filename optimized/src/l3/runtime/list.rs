@@ -3,6 +3,7 @@
 //! Elements never change, so a tail or a prefix is a shorter run of the same words. A list grows
 //! without being copied when the words next to it belong to no other list.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use lockstep_syntax::{Limit, Stop};
@@ -12,9 +13,12 @@ use crate::l3::layout::Layout;
 
 /// The length of a list is the upper half of its word, and its start is the lower.
 pub const LENGTH_SHIFT: u64 = 32;
+/// Set in the start of a string that has not been written out (`l3/defer`). Its start is then that of
+/// a record, and its length is only an upper bound.
+pub const DEFERRED: u64 = 1 << 31;
 
 /// A list that is this many times as long as what is put in front of it is given room to grow.
-const LONG: usize = 16;
+pub const LONG: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct List(pub u64);
@@ -33,7 +37,16 @@ impl List {
 
     #[inline]
     pub fn start(self) -> usize {
-        self.0 as u32 as usize
+        (self.0 & (DEFERRED - 1)) as usize
+    }
+
+    #[inline]
+    pub fn is_deferred(self) -> bool {
+        self.0 & DEFERRED != 0
+    }
+
+    pub fn moved(self, start: usize) -> Self {
+        Self(self.0 & !(DEFERRED - 1) | start as u64)
     }
 
     #[inline]
@@ -69,6 +82,11 @@ impl Heap {
     #[inline]
     pub fn elements(&self, list: List, element: &Layout) -> &[u64] {
         &self.words[list.words(element)]
+    }
+
+    /// The same, of a list that may be a deferred string.
+    pub fn contents(&self, list: List, element: &Layout) -> Cow<'_, [u64]> {
+        if list.is_deferred() { self.characters(list) } else { self.elements(list, element).into() }
     }
 
     /// The words of the element that starts at `start`.

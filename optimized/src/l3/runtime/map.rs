@@ -1,7 +1,8 @@
 //! Maps (§1.6): `l3/array-map` when there are few keys, and `l3/paged-map` otherwise.
 //!
-//! An array is an entry for each key, and then the default. A paged map is the link to a trie, and
-//! then the default; the trie's leaves are pages, each a key and the entries of its neighbours.
+//! An array is an entry for each key, and then the default. A paged map is the link to a trie, links
+//! to some of its pages (`l3/recent-page`), and then the default. The trie's leaves are pages, each a
+//! key and the entries of its neighbours.
 //!
 //! `l3/in-place`: a [`Link`] that is *owned* is the only one to its words. An update changes the
 //! words that it reaches from a variable through owned links, and copies any others.
@@ -20,13 +21,15 @@ use crate::l3::layout::{Layout, Slot};
 /// A map with more keys than this is paged, which bounds the cost of copying one.
 const ARRAY_KEYS: usize = 256;
 const PAGE_WORDS: usize = 32;
-pub const BRANCH_BITS: u32 = 5;
+/// How many pages a map remembers, one for each value of the low bits of a page's key.
+pub const RECENT_PAGES: usize = 8;
+const BRANCH_BITS: u32 = 5;
 pub const BRANCHES: usize = 1 << BRANCH_BITS;
 /// The levels of the trie that use up one word of a key's hash.
 const LEVELS: u32 = u64::BITS.div_ceil(BRANCH_BITS);
 
 pub const OWNED: u64 = 1;
-pub const PAGE: u64 = 2;
+const PAGE: u64 = 2;
 
 /// The offset in bytes of a map or of a node in its trie, with flags in the low bits. Zero is the
 /// map whose entries are all `UNKNOWN`, and the empty trie.
@@ -104,8 +107,14 @@ impl MapLayout {
     pub fn root_size(&self) -> usize {
         match self.shape {
             Shape::Array { keys } => (keys + 1) * self.entry.size(),
-            Shape::Paged { .. } => 1 + self.entry.size(),
+            Shape::Paged { .. } => 1 + self.recent_pages() + self.entry.size(),
         }
+    }
+
+    /// How many pages a paged map remembers. Machine code compares only keys of one plain word.
+    #[inline]
+    pub fn recent_pages(&self) -> usize {
+        if let [Slot::Plain] = self.key.slots[..] { RECENT_PAGES } else { 0 }
     }
 
     /// Where the default of a map starts.
@@ -164,7 +173,7 @@ impl Heap {
         let start = self.top();
         match layout.shape {
             Shape::Array { keys } => self.push_repeated(default, keys)?,
-            Shape::Paged { .. } => self.push(&[0])?,
+            Shape::Paged { .. } => self.push_repeated(&[0], 1 + layout.recent_pages())?,
         };
         self.push(default)?;
         Ok(Link::new(start, 0))
@@ -187,9 +196,18 @@ impl Heap {
             node = Link(self.words[node.start() + route.next(self, &key, layout)]);
         }
         if node.is_page() && self.is_page_of(node, &key, layout) {
-            return Ok(layout.page_entries(node).start + index * layout.entry.size());
+            return Ok(self.visit(map, node, index, layout));
         }
         self.default_entry(map, layout)
+    }
+
+    /// Has a map remember one of its pages, and says where an entry of the page starts.
+    #[inline]
+    fn visit(&mut self, map: Link, page: Link, index: usize, layout: &MapLayout) -> usize {
+        if let Some(way) = (self.words[page.start()] as usize).checked_rem(layout.recent_pages()) {
+            self.words[map.start() + 1 + way] = Link::new(page.start(), 0).0;
+        }
+        layout.page_entries(page).start + index * layout.entry.size()
     }
 
     #[inline]
@@ -198,11 +216,8 @@ impl Heap {
         own.iter().eq(key) || self.order(&layout.key, own, key).is_eq()
     }
 
-    /// An owned link to a map with the same entries.
+    /// An owned link to a copy of a map.
     pub fn own(&mut self, map: Link, layout: &MapLayout) -> Result<Link, Stop> {
-        if map.is_owned() {
-            return Ok(map);
-        }
         let start = match map.start() {
             0 => self.push_repeated(&[0], layout.root_size())?,
             from => self.push_copy(from..from + layout.root_size())?,
@@ -228,14 +243,14 @@ impl Heap {
             };
             self.words[holder] = node.0;
             if node.is_page() {
-                return Ok(layout.page_entries(node).start + index * layout.entry.size());
+                return Ok(self.visit(map, node, index, layout));
             }
             holder = node.start() + route.next(self, &key, layout);
         }
     }
 
     fn new_page(&mut self, map: Link, key: &[u64], layout: &MapLayout) -> Result<Link, Stop> {
-        let default = Key::from_slice(self.element(map.start() + 1, &layout.entry));
+        let default = Key::from_slice(self.element(layout.default_start(map), &layout.entry));
         let start = self.push(key)?;
         self.push_repeated(&default, 1 << layout.page_bits())?;
         Ok(Link::new(start, PAGE | OWNED))

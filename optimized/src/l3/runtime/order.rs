@@ -16,6 +16,7 @@ impl Heap {
     pub fn equal(&mut self, layout: &Layout, left: &[u64], right: &[u64]) -> Result<bool, Stop> {
         let differs_in_length = |&at: &usize| {
             matches!(layout.slots[at], Slot::List(_) | Slot::Set(_))
+                && !List(left[at] | right[at]).is_deferred()
                 && List(left[at]).length() != List(right[at]).length()
         };
         if layout.references.iter().any(differs_in_length) {
@@ -41,8 +42,8 @@ impl Heap {
             Slot::Plain => left.cmp(&right),
             Slot::Number => self.number_key(left).cmp(&self.number_key(right)),
             Slot::List(element) => {
-                let words = |list| self.elements(List(list), element);
-                deeper(|| self.order(element, words(left), words(right)))
+                let words = |list| self.contents(List(list), element);
+                deeper(|| self.order(element, &words(left), &words(right)))
             }
             Slot::Set(element) => deeper(|| {
                 let [left, right] = [left, right].map(|set| self.in_order(List(set), element));
@@ -74,7 +75,7 @@ impl Heap {
                 Slot::Plain => word.hash(hasher),
                 Slot::Number => self.number_key(word).hash(hasher),
                 Slot::List(element) => {
-                    deeper(|| self.hash(element, self.elements(List(word), element), hasher));
+                    deeper(|| self.hash(element, &self.contents(List(word), element), hasher));
                 }
                 Slot::Set(element) => {
                     deeper(|| self.hash(element, &self.in_order(List(word), element), hasher));

@@ -53,10 +53,6 @@ impl Heap {
         Ok(List::new(start, bytes.len()))
     }
 
-    fn characters(&self, string: List) -> &[u64] {
-        &self.words[string.start()..][..string.length()]
-    }
-
     pub fn bytes(&mut self, string: List) -> Result<Vec<u8>, Stop> {
         self.burn(string.length())?;
         Ok(self.characters(string).iter().map(|&character| character as u8).collect())
@@ -99,7 +95,8 @@ impl Heap {
         of: &Characters,
         string: List,
     ) -> Result<usize, Stop> {
-        let characters = self.characters(string).iter();
+        let all = self.characters(string);
+        let characters = all.iter();
         let satisfied = |character: &&u64| of.contains(**character);
         let from_left = splitter == Splitter::Left;
         let run = if from_left {
@@ -125,7 +122,8 @@ impl Heap {
             next += characters.len() + 1;
             (splitter == Splitter::Fields || !characters.is_empty()).then_some(piece.0)
         };
-        let pieces = self.characters(string).split(|&character| at.contains(character));
+        let characters = self.characters(string);
+        let pieces = characters.split(|&character| at.contains(character));
         let pieces: Vec<u64> = pieces.filter_map(piece).collect();
         Ok(List::new(self.push(&pieces)?, pieces.len()))
     }

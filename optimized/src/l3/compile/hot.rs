@@ -1,0 +1,77 @@
+//! `l3/hot`: a function is first compiled in haste. If it is then called often, it is compiled again
+//! with care, and with the functions that it is known to call lowered in place.
+
+use lockstep_syntax::l3::checked::FunctionId;
+
+use super::Pass;
+use super::lowering::Lowering;
+use super::split::PIECE_INSTRUCTIONS;
+use super::summary::Summary;
+use crate::jit::Effort;
+
+/// The first function is hot after this few calls, so that generated programs have hot ones too.
+const LEAST_CALLS: u32 = 8;
+/// Each next one needs four times as many, up to about what it takes to repay a compilation.
+const USUAL_CALLS: u32 = 1 << 13;
+
+/// A hot function takes in callees of at most this many nodes, until it has this many instructions.
+const CALLEE_NODES: usize = 300;
+const INLINING_INSTRUCTIONS: usize = 6_000;
+
+/// How many calls make a function hot.
+pub struct Patience(u32);
+
+impl Default for Patience {
+    fn default() -> Self {
+        Self(LEAST_CALLS)
+    }
+}
+
+impl Patience {
+    /// Whether a function with this many calls is to be compiled again.
+    pub fn runs_out(&mut self, calls: u32) -> bool {
+        let runs_out = calls >= self.0;
+        if runs_out {
+            self.0 = USUAL_CALLS.min(self.0 * 4);
+        }
+        runs_out
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    Cold,
+    Hot,
+}
+
+impl Tier {
+    pub(super) fn effort(self, function: &Summary) -> Effort {
+        match self {
+            // Running code is not replaced, and a loop may run for long in a first call.
+            Tier::Cold if !function.has_loop => Effort::Hasty,
+            _ => Effort::Quick,
+        }
+    }
+
+    /// A function of more instructions than this is split.
+    pub(super) fn most_in_one_piece(self) -> usize {
+        match self {
+            Tier::Cold => PIECE_INSTRUCTIONS,
+            Tier::Hot => 2 * INLINING_INSTRUCTIONS,
+        }
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// Whether a callee that is too large for `l3/inline` is lowered in place all the same.
+    pub fn takes_in(&mut self, function: FunctionId, widths: &[u32]) -> bool {
+        let takes_in = self.tier == Tier::Hot
+            && self.compiler.summaries[function].fits(CALLEE_NODES)
+            && self.code.instructions() < INLINING_INSTRUCTIONS
+            && self.compiler.instance(function, widths).has_been_called();
+        if takes_in {
+            self.count(Pass::Hot);
+        }
+        takes_in
+    }
+}
