@@ -17,9 +17,9 @@ pub fn run() {
         "| what grows | from | start-up (ms) | a step (ns) | peak memory (MiB) |\n\
          | --- | ---: | ---: | ---: | ---: |"
     );
-    compare("definitions, each called in a step", 500, definitions);
-    compare("statements of one function", 1_000, statements);
-    compare("cases of one `match`", 1_000, cases);
+    compare("definitions, each called in a step", 200, definitions);
+    compare("statements of one function", 500, statements);
+    compare("cases of one `match`", 500, cases);
     compare("steps, each leaving garbage", 1_000_000, steps);
     compare("words of memory, one written in a step", 1_000_000, memory);
     println!();
@@ -38,11 +38,13 @@ impl Job {
         let file = tempfile::NamedTempFile::with_suffix(".spec").expect("a temporary file");
         let model = format!("declare {{ x :: bits(64), n :: bits(64) }}\n{}", self.model);
         fs::write(&file, model).expect("the file is writable");
-        let [start_up, whole] = [1, self.steps].map(|steps| {
+        // The first fifth of the steps is left out, and with it the compiling of hot code.
+        let early = self.steps / 5;
+        let [start_up, warm, whole] = [1, early, self.steps].map(|steps| {
             let options = ["run", "--globals=x", &format!("--steps={steps}")];
             measure::best(measure::lockstep().args(options).arg(file.path()))
         });
-        let step = (whole.seconds - start_up.seconds) / (self.steps - 1) as f64;
+        let step = (whole.seconds - warm.seconds) / (self.steps - early) as f64;
         [start_up.seconds * 1e3, step * 1e9, whole.peak_mebibytes]
     }
 }
@@ -63,18 +65,18 @@ fn definitions(size: u64) -> Job {
     });
     let calls = each(size, |index| format!("f{index};\n"));
     let model = format!("{operations}unit Next = {{ {calls} n <- n + 1 }}");
-    Job { model, steps: 100_000_000 / size }
+    Job { model, steps: 50_000 }
 }
 
 fn statements(size: u64) -> Job {
     let body = each(size, |index| stir(index) + ";\n");
-    Job { model: format!("unit Next = {{ {body} n <- n + 1 }}"), steps: 100_000_000 / size }
+    Job { model: format!("unit Next = {{ {body} n <- n + 1 }}"), steps: 200_000_000 / size }
 }
 
 fn cases(size: u64) -> Job {
     let arms = each(size, |index| format!("case {index} => {}\n", stir(index)));
     let body = format!("match n mod {size} {{ {arms} case _ => nothing }}; n <- n + 1");
-    Job { model: format!("unit Next = {{ {body} }}"), steps: 10_000_000 }
+    Job { model: format!("unit Next = {{ {body} }}"), steps: 5_000_000 }
 }
 
 fn steps(steps: u64) -> Job {
