@@ -73,10 +73,6 @@ impl Instance {
         let (entry, calls, compiled) = (Cell::new(enter as Code), Cell::new(0), Cell::new(None));
         Self { entry, calls, compiled, function, widths, words, result }
     }
-
-    pub fn has_been_called(&self) -> bool {
-        self.calls.get() > 0
-    }
 }
 
 /// Replaces the words of its arguments by those of its results.

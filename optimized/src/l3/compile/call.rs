@@ -37,12 +37,20 @@ impl<'p> Lowering<'_, 'p> {
         call.widths.iter().map(|&width| self.width(width)).collect()
     }
 
-    pub fn call(&mut self, function: FunctionId, widths: Rc<[u32]>, argument: &[Word]) -> Words {
+    /// Whether a call from here is lowered in place. One that is out of line is better kept short.
+    pub fn inlines(&mut self, function: FunctionId) -> bool {
+        if self.code.is_cold.get() {
+            return false;
+        }
         if self.compiler.summaries[function].is_inlined() {
             self.count(Pass::Inline);
-            return self.within(function, widths, argument, Self::expr);
+            return true;
         }
-        if self.takes_in(function, &widths) {
+        self.takes_in(function)
+    }
+
+    pub fn call(&mut self, function: FunctionId, widths: Rc<[u32]>, argument: &[Word]) -> Words {
+        if self.inlines(function) {
             return self.within(function, widths, argument, Self::expr);
         }
         let instance = self.compiler.instance(function, &widths);

@@ -60,7 +60,7 @@ impl Emitter {
         true
     }
 
-    /// A label here, for jumps back.
+    /// Starts a block, and gives a label for jumps back to it.
     pub fn mark(&self) -> Label {
         let label = Label::default();
         self.jump(&label);

@@ -108,7 +108,7 @@ impl<'p> Lowering<'_, 'p> {
             for (local, own) in bindings {
                 self.bind(local, words.by_ref().take(own.len()).collect());
             }
-            code.arrive(&mut after, self.expr(&arm.body));
+            code.arrive(&mut after, self.branch(&arm.body));
         }
         code.cold(|| {
             if code.enter(&no_match) {

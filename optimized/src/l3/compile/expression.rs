@@ -85,7 +85,7 @@ impl<'p> Lowering<'_, 'p> {
             }
             If(condition, yes, no) => {
                 let condition = self.word(condition);
-                self.choose(condition, |this| this.expr(yes), |this| this.expr(no))
+                self.choose(condition, |this| this.branch(yes), |this| this.branch(no))
             }
             Match(subject, arms) => self.match_on(subject, arms, &expr.ty),
             Block(statements, result) => self.block(statements, result),

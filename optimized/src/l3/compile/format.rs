@@ -92,8 +92,7 @@ impl<'p> Lowering<'_, 'p> {
                 };
                 draft.push(text, Some(self.word(operand)));
             }
-            Call(call) if self.compiler.summaries[call.function].is_inlined() => {
-                self.count(Pass::Inline);
+            Call(call) if self.inlines(call.function) => {
                 let argument = self.expr(&call.argument);
                 self.within(call.function, self.widths(call), &argument, |this, body| {
                     this.draft(body, draft)

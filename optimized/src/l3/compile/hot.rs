@@ -1,9 +1,11 @@
 //! `l3/hot`: a function is first compiled in haste. If it is then called often, it is compiled again
-//! with care, and with the functions that it is known to call lowered in place.
+//! with care. The branches that have never been taken go out of line, and the functions that are
+//! called from the others are lowered in place.
 
-use lockstep_syntax::l3::checked::FunctionId;
+use lockstep_syntax::l3::checked::{Expr, FunctionId};
 
 use super::Pass;
+use super::emit::{Region, Word, Words};
 use super::lowering::Lowering;
 use super::split::PIECE_INSTRUCTIONS;
 use super::summary::Summary;
@@ -62,13 +64,27 @@ impl Tier {
     }
 }
 
-impl Lowering<'_, '_> {
+impl<'p> Lowering<'_, 'p> {
+    /// A side of an `if`, or an arm of a `match`.
+    pub fn branch(&mut self, body: &'p Expr) -> Words {
+        let code = self.code;
+        let taken = self.compiler.taken.entry(body).or_default();
+        if self.tier == Tier::Cold {
+            code.store(Region::Memory(Word::address(taken.as_ptr())).at(0), &[Word::Known(1)]);
+        } else if taken.get() == 0 {
+            return code.cold(|| {
+                code.mark();
+                self.expr(body)
+            });
+        }
+        self.expr(body)
+    }
+
     /// Whether a callee that is too large for `l3/inline` is lowered in place all the same.
-    pub fn takes_in(&mut self, function: FunctionId, widths: &[u32]) -> bool {
+    pub fn takes_in(&mut self, function: FunctionId) -> bool {
         let takes_in = self.tier == Tier::Hot
             && self.compiler.summaries[function].fits(CALLEE_NODES)
-            && self.code.instructions() < INLINING_INSTRUCTIONS
-            && self.compiler.instance(function, widths).has_been_called();
+            && self.code.instructions() < INLINING_INSTRUCTIONS;
         if takes_in {
             self.count(Pass::Hot);
         }

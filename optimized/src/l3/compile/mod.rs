@@ -35,7 +35,7 @@ use std::rc::Rc;
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::Function;
 use cranelift_module::{Module, ModuleError};
-use lockstep_syntax::l3::checked::{ExceptionId, FunctionId, GlobalId, Program};
+use lockstep_syntax::l3::checked::{ExceptionId, Expr, FunctionId, GlobalId, Program};
 use lockstep_syntax::l3::machine::{Binding, Host};
 use lockstep_syntax::{Limit, Stop};
 use rustc_hash::FxHashMap;
@@ -80,6 +80,8 @@ pub struct Compiler<'p> {
     /// By function.
     instances: Vec<Vec<Rc<Instance>>>,
     services: Vec<Rc<Service<dyn Operation + 'p>>>,
+    /// For the body of each branch, a word that cold code sets when it takes the branch.
+    taken: FxHashMap<*const Expr, Rc<Cell<u64>>>,
     passes: [u64; pass::NAMES.len()],
     /// By effort, each made when it is first needed.
     jits: FxHashMap<Effort, Jit>,
@@ -100,6 +102,7 @@ impl<'p> Compiler<'p> {
             hosts,
             instances: vec![Vec::new(); program.functions.len()],
             services: Vec::new(),
+            taken: FxHashMap::default(),
             passes: Default::default(),
             jits: FxHashMap::default(),
             context: Context::new(),

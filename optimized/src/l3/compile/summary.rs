@@ -108,7 +108,7 @@ impl Summaries {
             return summary.is_recursive = true;
         };
         summary.assigns |= callee.assigns;
-        summary.height = summary.height.max(callee.height + usize::from(!callee.is_inlined()));
+        summary.height = summary.height.max(callee.height + 1);
         if callee.is_inlined() {
             summary.nodes += callee.nodes;
             summary.has_loop |= callee.has_loop;
