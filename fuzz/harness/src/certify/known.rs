@@ -2,10 +2,8 @@
 
 use std::path::Path;
 
-use lockstep_syntax::source;
-
-use crate::triage::{Finding, Known, Signature};
-use crate::{Error, store};
+use crate::Error;
+use crate::triage::{Finding, Known, Signature, read_entries};
 
 #[derive(Clone, Debug, Default)]
 pub struct KnownFailures {
@@ -17,23 +15,18 @@ impl KnownFailures {
     /// Reads one entry a line. `#` starts a comment.
     pub fn read(path: &Path) -> Result<KnownFailures, Error> {
         let mut known = KnownFailures::default();
-        for (line, number) in source::decode(&store::read_data(path)?).lines().zip(1..) {
-            match line.split('#').next().unwrap_or_default().trim() {
-                "" => {}
-                entry
-                    if matches!(
-                        entry.split_once('/'),
-                        Some(("corpus" | "generated" | "near-miss", _))
-                    ) =>
-                {
-                    known.cases.push(entry.to_owned());
+        read_entries(path, |entry| {
+            let or = "an entry may also be a case, such as corpus/rules/NAME";
+            match entry.split_once('/') {
+                Some(("corpus" | "generated" | "near-miss", _)) => {
+                    known.cases.push(entry.to_owned())
                 }
-                entry => known.signatures.push(entry.parse().map_err(|error| {
-                    let or = "an entry may also be a case, such as corpus/rules/NAME";
-                    Error::in_file(path, format!("line {number}: {error}; {or}"))
-                })?),
+                _ => {
+                    known.signatures.push(entry.parse().map_err(|error| format!("{error}; {or}"))?)
+                }
             }
-        }
+            Ok(())
+        })?;
         Ok(known)
     }
 

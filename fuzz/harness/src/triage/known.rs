@@ -11,20 +11,24 @@ use crate::{Error, store};
 #[derive(Clone, Debug, Default)]
 pub struct Known(Vec<Signature>);
 
+/// Gives `take` each entry of a list: one a line, where `#` starts a comment.
+pub(crate) fn read_entries(
+    path: &Path,
+    mut take: impl FnMut(&str) -> Result<(), String>,
+) -> Result<(), Error> {
+    let text = source::decode(&store::read_data(path)?);
+    let entries = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    entries.zip(1..).filter(|(entry, _)| !entry.is_empty()).try_for_each(|(entry, line)| {
+        take(entry).map_err(|error| Error::in_file(path, format!("line {line}: {error}")))
+    })
+}
+
 impl Known {
     /// Reads one signature a line. `#` starts a comment.
     pub fn read(path: &Path) -> Result<Known, Error> {
-        let text = source::decode(&store::read_data(path)?);
-        let entries = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
-        let parse = |(entry, line): (&str, usize)| {
-            entry.parse().map_err(|error| Error::in_file(path, format!("line {line}: {error}")))
-        };
-        entries
-            .zip(1..)
-            .filter(|(entry, _)| !entry.is_empty())
-            .map(parse)
-            .collect::<Result<_, _>>()
-            .map(Known)
+        let mut signatures = Vec::new();
+        read_entries(path, |entry| entry.parse().map(|signature| signatures.push(signature)))?;
+        Ok(Known(signatures))
     }
 
     /// An entry may also be the signature's rules alone, with no marks.

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
 pub use known::Known;
+pub(crate) use known::read_entries;
 pub use memory::Memory;
 pub use signature::{Signature, panic_site};
 pub use weight::{Routine, Weight};
