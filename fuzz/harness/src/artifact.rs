@@ -52,8 +52,8 @@ impl Target {
         for language in self.language.map_or(LANGUAGES.to_vec(), |language| vec![language]) {
             let (trial, case) = match self.property.class() {
                 Some(class) => {
-                    let case = class.generate(language, bytes)?.case;
-                    (pair.try_generated(language, &case)?, case)
+                    let (generated, trial) = pair.try_bytes(language, class, bytes)?;
+                    (trial, generated.case)
                 }
                 None => {
                     let case = text_case(language, bytes);

@@ -78,12 +78,14 @@ pub enum Fault {
     NearMissMissed,
     /// The printed program does not parse back to the same tree.
     RoundTrip,
+    /// A generator panics, and so there is no program.
+    GeneratorCrash,
 }
 
 impl Fault {
     /// Whether the fault shows only against what the generator meant, which no reduction keeps.
     pub fn rests_on_the_generator(self) -> bool {
-        matches!(self, Fault::ValidRefused | Fault::NearMissMissed)
+        matches!(self, Fault::ValidRefused | Fault::NearMissMissed | Fault::GeneratorCrash)
     }
 
     pub fn because(self, detail: impl Into<String>) -> Verdict {

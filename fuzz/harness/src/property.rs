@@ -70,9 +70,9 @@ impl Property {
 
 /// The engines agree on the case that `bytes` generate, and the front end treats it as was meant.
 pub fn engines_agree(language: &dyn Language, class: Class, bytes: &[u8]) -> Result<(), String> {
-    let case = class.generate(language, bytes).map_err(|error| error.to_string())?.case;
-    let trial = Pair::against(Builtin::Optimized).try_generated(language, &case);
-    describe(&case, trial.map_err(|error| error.to_string())?.verdict)
+    let tried = Pair::against(Builtin::Optimized).try_bytes(language, class, bytes);
+    let (generated, trial) = tried.map_err(|error| error.to_string())?;
+    describe(&generated.case, trial.verdict)
 }
 
 /// The case that checks arbitrary text, within limits that keep a fuzzer fast.

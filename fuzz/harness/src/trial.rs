@@ -1,9 +1,9 @@
 //! One case on two engines: the reference, and the engine on trial.
 
-use lockstep_syntax::{Case, Status};
+use lockstep_syntax::{Case, SourceFile, Status};
 
 use crate::compare::{self, Doubt, Fault, Standard, Verdict};
-use crate::engine::{Answer, Builtin, Engine, catch_panic, halt};
+use crate::engine::{Answer, Builtin, Engine, Reply, catch_panic, halt};
 use crate::language::Generated;
 use crate::{Choices, Error, Language};
 
@@ -56,6 +56,28 @@ impl Pair {
             trial.verdict = verdict;
         }
         Ok(trial)
+    }
+
+    /// Generates a case and tries it. If the generator panics, that is the fault, and the case is empty.
+    pub fn try_bytes(
+        &mut self,
+        language: &dyn Language,
+        class: Class,
+        bytes: &[u8],
+    ) -> Result<(Generated, Trial), Error> {
+        let panic = match class.generate(language, bytes) {
+            Ok(generated) => {
+                let trial = self.try_generated(language, &generated.case)?;
+                return Ok((generated, trial));
+            }
+            Err(panic) => panic.to_string(),
+        };
+        let empty = SourceFile::new(format!("case.{}", language.extensions()[0]), "");
+        let case = Case::new(language.name(), vec![empty]);
+        let none = Answer::from(Reply::Refused("there is no program".to_owned()));
+        let verdict = Fault::GeneratorCrash.because(panic);
+        let trial = Trial { reference: none.clone(), other: none, verdict };
+        Ok((Generated { case, size: 0, shares: Vec::new() }, trial))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Seeded quickcheck properties: those of every language here, and each language's own in its folder.
 
+mod campaigns;
 mod explanations;
 mod hll;
 mod hvhdl;

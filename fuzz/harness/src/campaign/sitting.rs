@@ -41,6 +41,14 @@ pub struct Progress {
     pub examining: Option<String>,
 }
 
+/// A case that a job has taken on.
+#[derive(Clone, Copy)]
+struct Claim {
+    turn: u64,
+    language: &'static dyn Language,
+    index: u64,
+}
+
 /// One case that has been run.
 struct Done {
     turn: u64,
@@ -167,7 +175,7 @@ impl Sitting<'_> {
         };
         // The ample stack of `catch_panic` is mapped once here, and not again for each case.
         let body = move || {
-            let bug = |panic| Err(Error::new(format!("this is a bug in Lockstep: {panic}")));
+            let bug = |panic| Err(Error::bug(panic));
             finish(catch_panic(|| self.halt.over(|| work(self))).unwrap_or_else(bug));
         };
         if let Err(error) = thread::Builder::new().spawn_scoped(scope, body) {
@@ -177,8 +185,8 @@ impl Sitting<'_> {
 
     fn job(&self) -> Result<(), Error> {
         let mut pair = (self.engines)()?;
-        while let Some((turn, language, index)) = self.claim() {
-            let done = match self.run_case(&mut pair, turn, language, index) {
+        while let Some(claim) = self.claim() {
+            let done = match self.run_case(&mut pair, claim) {
                 Err(_) if self.halt.is_due() => break,
                 done => done?,
             };
@@ -192,7 +200,7 @@ impl Sitting<'_> {
         Ok(())
     }
 
-    fn claim(&self) -> Option<(u64, &'static dyn Language, u64)> {
+    fn claim(&self) -> Option<Claim> {
         let is_full = |shared: &mut Shared| shared.suspects.len() >= BACKLOG;
         let mut shared = loop {
             let mut shared = self.wait_while(is_full);
@@ -203,7 +211,11 @@ impl Sitting<'_> {
             }
         };
         if let Some(turn) = shared.again.pop_front() {
-            return self.campaign.case_at(turn).map(|(language, index)| (turn, language, index));
+            return self.campaign.case_at(turn).map(|(language, index)| Claim {
+                turn,
+                language,
+                index,
+            });
         }
         let checkpoint = &mut shared.progress.checkpoint;
         let turn = checkpoint.next;
@@ -211,23 +223,18 @@ impl Sitting<'_> {
         let (language, index) = self.campaign.case_at(turn).filter(|_| is_open)?;
         checkpoint.next += 1;
         checkpoint.open.insert(turn, Open::default());
-        Some((turn, language, index))
+        Some(Claim { turn, language, index })
     }
 
     fn run_case(
         &self,
         pair: &mut Pair,
-        turn: u64,
-        language: &'static dyn Language,
-        index: u64,
+        Claim { turn, language, index }: Claim,
     ) -> Result<Done, Error> {
         let seed = self.campaign.seed;
         let bytes = seeded_bytes(seed, index);
         let class = Class::of(&bytes);
-        let generated = class
-            .generate(language, &bytes)
-            .map_err(|error| Error::new(format!("case {index} of seed {seed}: {error}")))?;
-        let trial = pair.try_generated(language, &generated.case)?;
+        let (generated, trial) = pair.try_bytes(language, class, &bytes)?;
         let origin = Origin { name: format!("{}-{seed}-{index}", language.name()), index };
         Ok(Done { turn, language, origin, class, generated, trial, found: None })
     }
