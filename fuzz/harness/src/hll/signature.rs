@@ -57,6 +57,7 @@ pub const ROUTINE: Routine = Routine {
         "eval-pre-initial",
         "eval-memory-next",
     ],
+    decisive: &[],
 };
 
 pub fn marks(case: &Case) -> Vec<&'static str> {

@@ -3,10 +3,12 @@
 use lockstep_syntax::Case;
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::tree::{
-    BinaryOp, Choice, ConcurrentKind, Direction, ExprKind, Range, StatementKind,
+    BinaryOp, Choice, ConcurrentKind, Declaration, DeclarationKind, Direction, Expr, ExprKind,
+    Name, Range, Statement, StatementKind,
 };
 
-use super::walk::{Node, walk};
+use super::reduce::clock_of;
+use super::walk::{Node, Walk, walk};
 use crate::triage::Routine;
 
 pub const ROUTINE: Routine = Routine {
@@ -70,6 +72,7 @@ pub const ROUTINE: Routine = Routine {
         "+named-element",
         "+several-arms",
     ],
+    decisive: &["+assigned-again", "+read-again", "+variable-initial"],
 };
 
 pub fn marks(case: &Case) -> Vec<&'static str> {
@@ -93,13 +96,18 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
                 ..
             } => Some("loop-down"),
             StatementKind::For { .. } => Some("loop"),
-            StatementKind::If { arms, .. } if arms.len() > 1 => Some("several-arms"),
+            StatementKind::If { arms, .. } => several_arms(arms.iter().map(|arm| &arm.condition)),
             StatementKind::Case { .. } => Some("case"),
             _ => None,
         }),
         Node::Assignment(assignment) => {
             let conditions = assignment.alternatives.iter().flat_map(|it| &it.condition);
-            marks.extend((conditions.count() > 1).then_some("several-arms"));
+            marks.extend(several_arms(conditions));
+        }
+        Node::Statements(statements) => marks.extend(of_sequence(statements)),
+        Node::Declarations(declarations) => {
+            let is_initialized = |it: &Declaration| matches!(&it.kind, DeclarationKind::Variable(variable) if variable.value.is_some());
+            marks.extend(declarations.iter().any(is_initialized).then_some("variable-initial"));
         }
         Node::Concurrent(statement) => marks.extend(match statement.kind {
             ConcurrentKind::Select(_) => Some("case"),
@@ -109,6 +117,30 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
         }),
         _ => {}
     });
+    marks
+}
+
+/// The edge after a reset is no second arm.
+fn several_arms<'e>(conditions: impl Iterator<Item = &'e Expr>) -> Option<&'static str> {
+    (conditions.filter(|condition| clock_of(condition).is_none()).count() > 1)
+        .then_some("several-arms")
+}
+
+/// What the statements after a signal's assignment do with that signal.
+fn of_sequence(statements: &[Statement]) -> Vec<&'static str> {
+    let (mut marks, mut assigned) = (Vec::new(), Vec::new());
+    for statement in statements {
+        let is_assigned = |name: &Name| assigned.contains(&name.path.last.key());
+        Walk(|node: Node| match node {
+            Node::Assignment(it) if is_assigned(&it.target) => marks.push("assigned-again"),
+            Node::Expr(it) if it.as_name().is_some_and(is_assigned) => marks.push("read-again"),
+            _ => {}
+        })
+        .statements(&mut vec![statement.clone()]);
+        if let StatementKind::Signal(assignment) = &statement.kind {
+            assigned.push(assignment.target.path.last.key());
+        }
+    }
     marks
 }
 

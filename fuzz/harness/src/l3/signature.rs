@@ -1,11 +1,11 @@
 //! What tells one L3 finding from another.
 
 use lockstep_syntax::Case;
-use lockstep_syntax::l3::checked::ExprKind;
+use lockstep_syntax::l3::checked::{Expr, ExprKind};
 use lockstep_syntax::l3::primitive::{FloatOperation, Primitive};
 
 use super::L3;
-use super::walk::each_expression;
+use super::walk::{each_expression, operands_of_place};
 use crate::triage::Routine;
 
 pub const ROUTINE: Routine = Routine {
@@ -62,18 +62,43 @@ pub const ROUTINE: Routine = Routine {
         "eval-register-bits",
         "assign-component",
     ],
+    decisive: &["+two-effects", "+effect-in-place"],
 };
 
 pub fn marks(case: &Case) -> Vec<&'static str> {
-    let mut marks = Vec::new();
-    for function in L3::checked(case).iter_mut().flat_map(|program| &mut program.functions) {
-        each_expression(&mut function.body, &mut |expr| {
-            if let ExprKind::Primitive(primitive, _) = expr.kind {
-                marks.extend(of_primitive(primitive));
+    let Ok(mut program) = L3::checked(case) else { return Vec::new() };
+    let (mut marks, mut effectful) = (Vec::new(), Vec::new());
+    for function in &mut program.functions {
+        each_expression(&mut function.body, &mut |expr| match &mut expr.kind {
+            ExprKind::Primitive(primitive, operands) => {
+                marks.extend(of_primitive(*primitive));
+                let effects = operands.iter_mut().map(|operand| has_effect(operand, &effectful));
+                marks.extend((effects.filter(|&has| has).count() > 1).then_some("two-effects"));
             }
+            ExprKind::Assign(place, _) => {
+                let mut indexes = operands_of_place(place).into_iter();
+                marks.extend(
+                    indexes.any(|it| has_effect(it, &effectful)).then_some("effect-in-place"),
+                );
+            }
+            _ => {}
         });
+        effectful.push(has_effect(&mut function.body, &effectful));
     }
     marks
+}
+
+/// Whether it assigns or raises, or calls one of the earlier functions that does.
+fn has_effect(expr: &mut Expr, effectful: &[bool]) -> bool {
+    let mut found = false;
+    each_expression(expr, &mut |expr| {
+        found |= match &expr.kind {
+            ExprKind::Assign(..) | ExprKind::Raise(..) => true,
+            ExprKind::Call(call) => effectful.get(call.function.0) == Some(&true),
+            _ => false,
+        }
+    });
+    found
 }
 
 fn of_primitive(primitive: Primitive) -> Option<&'static str> {

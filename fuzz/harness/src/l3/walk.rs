@@ -37,7 +37,7 @@ fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
     }
 }
 
-fn operands_of_place(place: &mut Place) -> Vec<&mut Expr> {
+pub fn operands_of_place(place: &mut Place) -> Vec<&mut Expr> {
     use PlaceKind::*;
     let (whole, mut own) = match &mut place.kind {
         Local(_) | Global(_) => return vec![],

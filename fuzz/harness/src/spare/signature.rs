@@ -125,6 +125,7 @@ pub const ROUTINE: Routine = Routine {
         "update",
         "lookup-*",
     ],
+    decisive: &[],
 };
 
 /// Values are compared in many places, but a kind of equality is a suspect only where `=` is.

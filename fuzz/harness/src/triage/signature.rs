@@ -52,7 +52,8 @@ impl Signature {
         let Divergence { case, reference, disagreement, .. } = divergence;
         let meant = case.expect.as_ref().and_then(|expect| expect.error.as_ref()?.rule.as_deref());
         let mut ids: Vec<&str> = reference.failed_rule().into_iter().chain(meant).collect();
-        let mut rules = BTreeSet::new();
+        let site = panic_site(divergence).map(|site| format!("{PANICS}{site}"));
+        let mut rules = BTreeSet::from_iter(site);
         if !disagreement.kind.rests_on_the_generator() && meant.is_none() {
             ids.extend(reference.fired_of(Kind::Dynamic).map(|rule| rule.id));
             rules.extend(marks(divergence));
@@ -90,7 +91,7 @@ impl Signature {
     }
 
     pub(super) fn telling(&self) -> impl Iterator<Item = &String> {
-        self.rules.iter().filter(|rule| self.weight(rule) == Weight::Telling)
+        self.rules.iter().filter(|rule| self.weight(rule) >= Weight::Telling)
     }
 
     pub(super) fn without_marks(&self) -> Signature {
@@ -126,8 +127,7 @@ impl Signature {
 
 fn marks(divergence: &Divergence) -> Vec<String> {
     let Divergence { case, reference, other, .. } = divergence;
-    let mut marks: Vec<String> =
-        panic_site(divergence).map(|site| format!("{PANICS}{site}")).into_iter().collect();
+    let mut marks = Vec::new();
     let status = reference.reply.outcome().map(|outcome| outcome.status);
     if status == Some(Status::Rejected) {
         return marks;
@@ -146,7 +146,8 @@ fn marks(divergence: &Divergence) -> Vec<String> {
 
 /// The file and line of the panic, as in `fold.rs-112`, if the disagreement is one.
 pub fn panic_site(divergence: &Divergence) -> Option<String> {
-    let is_crash = matches!(divergence.disagreement.kind, Fault::Crash | Fault::ReferenceCrash);
+    let crashes = [Fault::Crash, Fault::ReferenceCrash, Fault::GeneratorCrash];
+    let is_crash = crashes.contains(&divergence.disagreement.kind);
     let (_, place) =
         divergence.disagreement.detail.split_once("panicked at ").filter(|_| is_crash)?;
     let (path, rest) = place.split_once(".rs:")?;

@@ -11,10 +11,13 @@ pub struct Routine {
     pub support: &'static [&'static str],
     /// Operations of their own that are often left round a fault all the same.
     pub common: &'static [&'static str],
+    /// The opposite: arrangements, such as two operands with effects, that outlast minimizing only
+    /// where the fault is in them. Whatever operations stand there then show it.
+    pub decisive: &'static [&'static str],
 }
 
 impl Routine {
-    pub const NONE: Routine = Routine { frame: &[], support: &[], common: &[] };
+    pub const NONE: Routine = Routine { frame: &[], support: &[], common: &[], decisive: &[] };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +26,7 @@ pub enum Weight {
     Support,
     Common,
     Telling,
+    Decisive,
 }
 
 impl Weight {
@@ -35,6 +39,7 @@ impl Weight {
             (routine.frame, Weight::Frame),
             (routine.support, Weight::Support),
             (routine.common, Weight::Common),
+            (routine.decisive, Weight::Decisive),
         ];
         let listed = lists.into_iter().find(|(list, _)| list.iter().any(matches));
         listed.map_or(Weight::Telling, |(_, weight)| weight)
@@ -56,10 +61,9 @@ mod tests {
     #[test]
     fn each_routine_entry_names_a_rule_or_a_mark() {
         for language in crate::LANGUAGES {
-            let Routine { frame, support, common } = language.routine();
-            for entry in
-                frame.iter().chain(*support).chain(*common).filter(|it| !it.starts_with('+'))
-            {
+            let &Routine { frame, support, common, decisive } = language.routine();
+            let entries = [frame, support, common, decisive].into_iter().flatten();
+            for entry in entries.filter(|it| !it.starts_with('+')) {
                 let alone = Routine { frame: std::slice::from_ref(entry), ..Routine::NONE };
                 let mut names = language.rules().map(|rule| without_language(rule.id));
                 assert!(names.any(|name| Weight::of(&alone, name) == Weight::Frame), "{entry}");

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use lockstep_syntax::hll::tree::{Expr, ExprKind, Items, TypeKind};
+use lockstep_syntax::hll::tree::{Expr, ExprKind, Items, Model, TypeDefinitionKind, TypeKind};
 use lockstep_syntax::json;
 use rug::Integer;
 use serde_json::Value;
@@ -12,7 +12,7 @@ use super::inlining::{inlined, instances};
 use super::items::shorter;
 use super::{Offers, names, rows};
 use crate::hll::construct::{
-    boolean, chain, declaration, expr, integer, name, pre, section, ty, variable,
+    boolean, chain, declaration, expr, integer, name, pre, section, simple_path, ty, variable,
 };
 use crate::hll::walk::Node;
 
@@ -114,10 +114,8 @@ pub fn replace_by_input(draft: &mut Draft, place: Place) -> Option<()> {
     *draft.expr(place) = variable(&text);
     // An undeclared name is a Boolean input.
     if !defined.is_boolean() {
-        let integers: Vec<_> = values.iter().filter_map(json::read_integer).collect();
-        let [low, high] =
-            [integers.iter().min()?, integers.iter().max()?].map(|n| Box::new(integer(n)));
-        let input = declaration(Some(ty(TypeKind::Range(low, high))), name(&text));
+        let kind = range_of(&values).or_else(|| type_listing(&draft.model, defined.as_str()?))?;
+        let input = declaration(Some(ty(kind)), name(&text));
         let inputs = draft.model.sections.iter_mut().find_map(|section| match &mut section.items {
             Items::Inputs(inputs) => Some(inputs),
             _ => None,
@@ -131,6 +129,28 @@ pub fn replace_by_input(draft: &mut Draft, place: Place) -> Option<()> {
         values.into_iter().map(|value| if value.is_null() { defined.clone() } else { value });
     rows::add_column(&mut draft.run, &text, cells.collect());
     Some(())
+}
+
+fn range_of(values: &[Value]) -> Option<TypeKind> {
+    let integers: Vec<_> = values.iter().filter_map(json::read_integer).collect();
+    let [low, high] =
+        [integers.iter().min()?, integers.iter().max()?].map(|n| Box::new(integer(n)));
+    Some(TypeKind::Range(low, high))
+}
+
+/// The enumeration or the sort, outside any namespace, that lists this value.
+fn type_listing(model: &Model, value: &str) -> Option<TypeKind> {
+    use TypeDefinitionKind::{Enum, SortValues};
+    let mut definitions = model.sections.iter().flat_map(|section| match &section.items {
+        Items::Types(definitions) => &definitions[..],
+        _ => &[],
+    });
+    definitions.find_map(|definition| {
+        let (Enum { values, name } | SortValues { values, name }) = &definition.kind else {
+            return None;
+        };
+        values.iter().any(|it| it.text == value).then(|| TypeKind::Named(simple_path(&name.text)))
+    })
 }
 
 fn with_fewer_parts<'e>(whole: &'e Expr) -> Box<dyn Iterator<Item = Expr> + 'e> {

@@ -1,8 +1,8 @@
 //! Reductions of expressions, and the substitution of one for a name.
 
 use lockstep_syntax::hvhdl::tree::{
-    Choice, ConcurrentKind, DeclarationKind, Element, Expr, ExprKind, Name, Objects, Sensitivity,
-    Suffix,
+    BinaryOp, Choice, ConcurrentKind, DeclarationKind, Element, Expr, ExprKind, Level, Name,
+    Objects, Sensitivity, Suffix,
 };
 
 use super::sweep::entity_of;
@@ -19,7 +19,15 @@ pub fn simplify(draft: &mut Draft, site: &mut Site) {
             *expr = simpler;
         }
         match &mut expr.kind {
-            ExprKind::Chain(_, rest) => site.drop_one(rest),
+            ExprKind::Chain(_, rest) => {
+                site.drop_one(rest);
+                // Where any operator shows the fault, a plain one keeps it one finding.
+                if rest.iter().all(|link| link.0.level() == Level::Logical)
+                    && let Some(plain) = site.among(2)
+                {
+                    rest.iter_mut().for_each(|link| link.0 = [BinaryOp::Or, BinaryOp::And][plain]);
+                }
+            }
             ExprKind::Aggregate(elements) if elements.len() > 2 || are_named(elements) => {
                 site.drop_one(elements)
             }

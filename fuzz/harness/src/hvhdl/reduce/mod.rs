@@ -17,6 +17,7 @@ use std::ops::ControlFlow;
 use lockstep_syntax::Case;
 
 use self::draft::Draft;
+pub(super) use self::observation::clock_of;
 use crate::reduction::{Candidates, chunks};
 
 /// Asks [`Site::here`] at each edit that it could make, and makes the one that is chosen.
@@ -31,6 +32,7 @@ const PASSES: &[Pass] = &[
     statements::drop_sequential,
     statements::unwrap_sequential,
     statements::drop_alternatives,
+    observation::reset_to_initial_values,
     expressions::simplify,
     statements::unwrap_process,
     hierarchy::signal_to_input,
@@ -41,6 +43,7 @@ const PASSES: &[Pass] = &[
     arrays::ascend,
     statements::drop_details,
     statements::simplify_types,
+    sweep::drop_formal,
     sweep::drop_unit_or_clause,
     rows::simplify,
 ];

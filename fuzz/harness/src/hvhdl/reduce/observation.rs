@@ -1,8 +1,8 @@
 //! Reductions of the way in which a wrong value comes to be seen.
 
 use lockstep_syntax::hvhdl::tree::{
-    Assignment, ConcurrentKind, DeclarationKind, Expr, ExprKind, Name, StatementKind, Suffix,
-    UnitKind,
+    Assignment, ConcurrentKind, DeclarationKind, Expr, ExprKind, Name, Statement, StatementKind,
+    Suffix, UnitKind,
 };
 
 use super::expressions::parts;
@@ -11,6 +11,7 @@ use crate::hvhdl::construct::{applied, assignment, declaration, objects, read, s
 use crate::hvhdl::walk::{Node, Walk, walk};
 
 const OBSERVER: &str = "seen";
+const EDGES: [&str; 2] = ["rising_edge", "falling_edge"];
 const SCALARS: [&str; 4] = ["natural", "boolean", "bit", "std_logic"];
 
 /// Replaces a statement by the assignment of one of its expressions to a new scalar signal.
@@ -88,6 +89,33 @@ fn expressions(assignment: &Assignment) -> Vec<&Expr> {
     indexes.chain(alternatives.flat_map(|it| it.condition.iter().chain([&it.value]))).collect()
 }
 
+/// Drops the first arm of a process's `if`, and makes what it assigns the initial values.
+pub fn reset_to_initial_values(draft: &mut Draft, site: &mut Site) {
+    let mut reset = Vec::new();
+    walk(&mut draft.units, |node| {
+        if let Node::Concurrent(statement) = node
+            && let ConcurrentKind::Process(process) = &mut statement.kind
+            && let [Statement { kind: StatementKind::If { arms, .. }, .. }] = &mut process.body[..]
+            && arms.len() > 1
+            && site.here()
+        {
+            reset = arms.remove(0).body;
+        }
+    });
+    for statement in reset {
+        let StatementKind::Signal(Assignment { target, alternatives }) = statement.kind else {
+            continue;
+        };
+        walk(&mut draft.units, |node| {
+            if let Node::Objects(objects) = node
+                && target.simple().is_some_and(|target| objects.names[0].is(&target.text))
+            {
+                objects.value = Some(alternatives[0].value.clone());
+            }
+        });
+    }
+}
+
 /// Makes the test of an edge a test of the rising edge, with nothing more.
 pub fn plain_edges(draft: &mut Draft, site: &mut Site) {
     walk(&mut draft.units, |node| {
@@ -99,7 +127,8 @@ pub fn plain_edges(draft: &mut Draft, site: &mut Site) {
     });
 }
 
-fn clock_of(test: &Expr) -> Option<Expr> {
+/// The clock whose edge a condition tests.
+pub fn clock_of(test: &Expr) -> Option<Expr> {
     if let ExprKind::Chain(..) = test.kind {
         return parts(test).into_iter().find_map(clock_of);
     }
@@ -108,7 +137,9 @@ fn clock_of(test: &Expr) -> Option<Expr> {
         [Suffix::Attribute(event)] if event.is("event") => {
             Some(read(Name { suffixes: Vec::new(), ..name.clone() }))
         }
-        [Suffix::Argument(clock)] if name.path.last.is("falling_edge") => Some(clock.clone()),
+        [Suffix::Argument(clock)] if EDGES.iter().any(|edge| name.path.last.is(edge)) => {
+            Some(clock.clone())
+        }
         _ => None,
     }
 }

@@ -83,11 +83,28 @@ fn design(draft: &mut Draft, entity: &str) {
     let is_own = |unit: &&mut Unit| entity_of(unit).as_deref() == Some(entity);
     let used = references(draft.units.iter_mut().filter(is_own));
     draft.units.iter_mut().filter(is_own).for_each(|unit| unused_declarations(unit, &used));
+    keep_formals(draft, entity, &used);
+}
+
+/// Drops one generic or port, for a case that needs another which nothing refers to.
+pub fn drop_formal(draft: &mut Draft, site: &mut Site) {
+    let chosen = draft.headers().find_map(|header| {
+        let mut kept = formals(header).concat();
+        kept.remove(site.among(kept.len())?);
+        Some((header.name.key(), Names::from_iter(kept)))
+    });
+    if let Some((entity, kept)) = chosen {
+        keep_formals(draft, &entity, &kept);
+    }
+}
+
+/// Drops an entity's other generics and ports, with their associations.
+fn keep_formals(draft: &mut Draft, entity: &str, used: &Names) {
     let Some(declared) = draft.header(entity).map(|header| formals(header)) else { return };
     walk(&mut draft.units, |node| match node {
         Node::Header(header) if header.name.key() == entity => {
-            header.generics.retain_mut(|generics| keep_used(generics, &used));
-            header.ports.retain_mut(|ports| keep_used(&mut ports.objects, &used));
+            header.generics.retain_mut(|generics| keep_used(generics, used));
+            header.ports.retain_mut(|ports| keep_used(&mut ports.objects, used));
         }
         Node::Concurrent(statement) => {
             if let ConcurrentKind::Instance(instance) = &mut statement.kind
