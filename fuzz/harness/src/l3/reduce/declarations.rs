@@ -79,11 +79,6 @@ impl Reducer<'_> {
                 self.offer_tree(tree, |tree| without_result(&mut tree.declarations[index]))?;
                 self.results(tree, index, body)?;
             }
-            if let DeclarationKind::Globals(globals) = &declaration.kind {
-                for global in globals {
-                    self.offer_tree(tree, |tree| forget(tree, index, &global.name))?;
-                }
-            }
         }
         ControlFlow::Continue(())
     }
@@ -359,31 +354,6 @@ fn propagate(tree: &mut Specification, global: &Name, value: &Expr) {
     });
     let bodies = tree.declarations.iter_mut().flat_map(walk::bodies_mut);
     bodies.for_each(|body| substitute(body, &global.text, value));
-}
-
-/// Drops a global with every write to any part of it. One write cannot go alone, since a part that
-/// is left unassigned brings in an open point.
-fn forget(tree: &mut Specification, index: usize, global: &Name) {
-    fn is_within(place: &Expr, global: &Name) -> bool {
-        use ExprKind::{Apply, Bit, Dot, DotApply, RegisterBits, Slice};
-        match &*place.kind {
-            ExprKind::Name(name) | Apply(name, _) => name == global,
-            Dot(whole, _) | DotApply(whole, ..) | RegisterBits(whole) => is_within(whole, global),
-            Bit(whole, _) | Slice { whole, .. } => is_within(whole, global),
-            _ => false,
-        }
-    }
-    walk::rewrite(tree, &mut |expr| {
-        if matches!(&*expr.kind, ExprKind::Assign(place, _) if is_within(place, global)) {
-            *expr = ExprKind::Nothing.into();
-        }
-    });
-    if let DeclarationKind::Globals(globals) = &mut tree.declarations[index].kind {
-        globals.retain(|declared| declared.name != *global);
-        if globals.is_empty() {
-            tree.declarations.remove(index);
-        }
-    }
 }
 
 /// With the last parameter go the brackets.

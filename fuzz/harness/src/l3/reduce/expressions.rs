@@ -1,6 +1,7 @@
 //! Reductions of statements and expressions.
 
-use std::ops::ControlFlow;
+use std::cmp::Reverse;
+use std::ops::{ControlFlow, Range};
 
 use lockstep_syntax::l3::tree::{
     Expr, ExprKind, Literal, Name, Number, Pattern, PatternKind, Predicate, Specification,
@@ -30,8 +31,18 @@ impl Reducer<'_> {
         ControlFlow::Continue(())
     }
 
+    /// The largest removals of the whole tree come first, so that the many small ones are tried on
+    /// what those leave.
     pub(super) fn statements(&mut self, tree: &Specification) -> ControlFlow<()> {
-        self.edit_each(tree, removals)
+        let mut all = Vec::new();
+        for (position, expr) in walk::expressions(tree).into_iter().enumerate() {
+            let sizes = sizes_of_items(expr);
+            all.extend(removable(expr).map(|run| (sizes[run.clone()].iter().sum(), position, run)));
+        }
+        all.sort_by_key(|&(size, position, _): &(usize, _, _)| Reverse((size, position)));
+        all.into_iter().try_for_each(|(_, position, run)| {
+            self.offer_tree(tree, |tree| remove(walk::expression(tree, position), run))
+        })
     }
 
     pub(super) fn expressions(&mut self, tree: &Specification) -> ControlFlow<()> {
@@ -75,28 +86,38 @@ pub fn number(text: impl ToString) -> ExprKind {
     ExprKind::Literal(Literal::Number(Number::spelled(text)))
 }
 
-/// Removes runs of statements, elements or arms.
-fn removals(expr: &Expr) -> Vec<Edit> {
+/// The number of expressions in each statement, element or arm.
+fn sizes_of_items(expr: &Expr) -> Vec<usize> {
     use ExprKind::*;
-    let length = match &*expr.kind {
-        Block(items) | List(items) | Set(items) | Tuple(items) => items.len(),
-        Match(_, arms) => arms.len(),
-        _ => 0,
-    };
-    let may_empty = matches!(*expr.kind, List(_) | Set(_));
-    let remove = |run: std::ops::Range<usize>| -> Edit {
-        Box::new(move |expr| {
-            match &mut *expr.kind {
-                Block(items) | List(items) | Set(items) | Tuple(items) => {
-                    drop(items.drain(run.clone()))
-                }
-                Match(_, arms) => drop(arms.drain(run.clone())),
-                _ => {}
-            }
-            unwrap(expr);
-        })
-    };
-    runs(length).filter(|run| may_empty || run.len() < length).map(remove).collect()
+    let size = |item| walk::preorder(vec![item]).len();
+    match &*expr.kind {
+        Block(items) | List(items) | Set(items) | Tuple(items) => items.iter().map(size).collect(),
+        Match(_, arms) => arms.iter().map(|arm| size(&arm.body)).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// The runs of statements, elements or arms that could go.
+fn removable(expr: &Expr) -> impl Iterator<Item = Range<usize>> {
+    let may_empty = matches!(*expr.kind, ExprKind::List(_) | ExprKind::Set(_));
+    let length = sizes_of_items(expr).len();
+    runs(length).filter(move |run| may_empty || run.len() < length)
+}
+
+fn remove(expr: &mut Expr, run: Range<usize>) {
+    use ExprKind::*;
+    match &mut *expr.kind {
+        Block(items) | List(items) | Set(items) | Tuple(items) => drop(items.drain(run)),
+        Match(_, arms) => drop(arms.drain(run)),
+        _ => {}
+    }
+    unwrap(expr);
+}
+
+fn removals(expr: &Expr) -> Vec<Edit> {
+    removable(expr)
+        .map(|run| Box::new(move |expr: &mut Expr| remove(expr, run.clone())) as Edit)
+        .collect()
 }
 
 /// Takes a lone item out of its block or tuple, and statements out of a block within a block.
@@ -267,8 +288,7 @@ fn smaller_literals(expr: &Expr) -> Vec<Edit> {
             digits.value_in(2).map(|n| becomes(number(n))).into_iter().collect()
         }
         ExprKind::Literal(Literal::String(bytes)) => {
-            let without =
-                |run: std::ops::Range<usize>| [&bytes[..run.start], &bytes[run.end..]].concat();
+            let without = |run: Range<usize>| [&bytes[..run.start], &bytes[run.end..]].concat();
             runs(bytes.len())
                 .map(|run| becomes(ExprKind::Literal(Literal::String(without(run)))))
                 .collect()

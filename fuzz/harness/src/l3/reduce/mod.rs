@@ -4,6 +4,7 @@
 
 mod declarations;
 mod expressions;
+mod globals;
 mod guesses;
 mod instructions;
 mod values;
@@ -42,8 +43,10 @@ impl Reducer<'_> {
         self.without_phrases(&tree)?;
         self.without_assignments(&tree)?;
         self.statements(&tree)?;
+        self.unread_globals(&tree)?;
         self.instructions(&tree)?;
         self.each_declaration(&tree)?;
+        self.each_global(&tree)?;
         self.values(&tree)?;
         self.expressions(&tree)?;
         self.inlining(&tree)?;
