@@ -39,7 +39,10 @@ impl Generator<'_, '_> {
         let near =
             [bias, bias + 1, bias - 1, bias + fraction_bits, bias - fraction_bits - 1, bias + 63];
         let far = [0, 1, 2, top - 1, top, bias / 2, bias + bias / 2, bias - 126, bias + 127, any];
-        let exponent = if self.choices.coin() { self.pick(&far) } else { self.pick(&near) };
+        // Zeros, subnormals, infinities and NaNs are each a case apart in every operation.
+        let special = [0, top];
+        let exponents = self.choices.weighted(&[(4, &near[..]), (3, &far), (2, &special)]);
+        let exponent = self.pick(exponents);
         let any: u64 = self.choices.range(0..=full);
         let fraction =
             self.pick(&[0, 0, 1, full, full - 1, full / 2 + 1, any & !(full >> 4), any, any]);
@@ -64,7 +67,10 @@ impl Generator<'_, '_> {
         mut arguments: Vec<Code>,
         numbers: usize,
     ) -> Code {
-        arguments.extend((0..numbers).map(|_| self.expression(&Type::bits(bits))));
+        // A computed bit-vector is seldom an interesting number, and an input is made to be one.
+        let ty = Type::bits(bits);
+        let number = |_| if self.choices.coin() { self.leaf(&ty) } else { self.expression(&ty) };
+        arguments.extend((0..numbers).map(number));
         Code::call(&format!("FP{bits}_{name}"), &arguments)
     }
 

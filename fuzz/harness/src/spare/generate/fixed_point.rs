@@ -66,6 +66,8 @@ impl Generator<'_, '_> {
                             g.check(ty, a / parameters.len())
                         }
                         Ending::BaseCase(_) => g.shrunk(variable(text), ty),
+                        // An argument that is only passed on, as an environment is.
+                        _ if parameters.len() > 1 && g.choices.chance(1, 3) => variable(text),
                         Ending::Option { bound: Some(_), .. } => g.check(ty, a / parameters.len()),
                         Ending::Option { .. } => {
                             g.converging(variable(text), ty, a / parameters.len())
@@ -99,12 +101,10 @@ impl Generator<'_, '_> {
         if traits.bottom || risk {
             let has_cache =
                 self.place.nonterminal.is_some_and(|kind| self.nonterminals[kind].cache.is_some());
-            tests.extend(
-                parameters
-                    .iter()
-                    .all(|&ty| self.traits(ty).comparable)
-                    .then_some(Some(Test::Argument)),
-            );
+            // Several arguments can settle in more ways than one can.
+            let is_comparable = parameters.iter().all(|&ty| self.traits(ty).comparable);
+            let weight = usize::from(is_comparable) * parameters.len().max(1).pow(2);
+            tests.extend(std::iter::repeat_n(Some(Test::Argument), weight));
             tests.extend(std::iter::repeat_n(
                 Some(Test::Cache),
                 usize::from(has_cache) + 2 * usize::from(collected),
