@@ -3,6 +3,7 @@
 //! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
 
 mod growth;
+mod harness;
 mod hll;
 mod hvhdl;
 mod l3;
@@ -12,8 +13,13 @@ mod spare;
 use std::process::Command;
 
 /// Each language's benchmark, by name.
-const BENCHMARKS: &[(&str, fn())] =
-    &[("hll", hll::benchmark), ("hvhdl", hvhdl::run), ("l3", l3::run), ("spare", spare::run)];
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("hll", hll::benchmark),
+    ("hvhdl", hvhdl::run),
+    ("l3", l3::run),
+    ("spare", spare::run),
+    ("harness", harness::run),
+];
 
 fn main() {
     let mut names: Vec<String> = std::env::args().skip(1).collect();

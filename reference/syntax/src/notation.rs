@@ -28,6 +28,10 @@ pub trait Notation: PartialEq + Sized {
         let keeps = |comments: Comments| {
             let given = texts(&comments);
             let printed = tree.print(&comments);
+            // A generated text is mostly the printer's own, and then there is nothing more to learn.
+            if printed == text {
+                return Ok(());
+            }
             let fault = match Self::parse(&printed, &roomy) {
                 Err(stop) => format!("does not parse ({stop:?})"),
                 Ok(again) if again != tree => "parses to another tree".to_owned(),
