@@ -33,6 +33,11 @@ const ATTEMPTS_ON_A_HANG: usize = 30;
 /// The first round ends once this many candidates in a row have disagreed with another symptom.
 const PATIENCE: usize = 24;
 
+/// It also ends once it has tried this many tokens, or the whole case so many times if that is more.
+/// A wrong value that depends on most of a case would have it polish what can go at one stroke later.
+const FIRST_ROUND_TOKENS: usize = 400_000;
+const FIRST_ROUND_CASES: usize = 100;
+
 /// A case, and the disagreement that it shows.
 #[derive(Clone, Debug)]
 pub struct Divergence {
@@ -84,8 +89,17 @@ pub fn minimize_until(
         _ => (ATTEMPTS, PATIENCE),
     };
     let refused = FxHashSet::default();
-    let mut search =
-        Search { language, pair, best: original, attempts, runs: 0, patience, refused };
+    let tokens_left = FIRST_ROUND_TOKENS.max(FIRST_ROUND_CASES * length(&original.case).tokens);
+    let mut search = Search {
+        language,
+        pair,
+        best: original,
+        attempts,
+        runs: 0,
+        patience,
+        tokens_left,
+        refused,
+    };
     // Inputs that are written out can be reduced, where a seed cannot.
     if let Ok(spelled) = language.spell_out(&search.best.case)
         && spelled != search.best.case
@@ -115,6 +129,8 @@ struct Search<'a> {
     runs: u64,
     /// How many more changes of symptom the first round refuses. 0 once it is over.
     patience: usize,
+    /// How many more tokens the first round may try.
+    tokens_left: usize,
     /// The candidates that are known not to show the disagreement.
     refused: FxHashSet<u64>,
 }
@@ -130,6 +146,7 @@ impl Search<'_> {
         let mut offer = |candidate: Case| {
             let fingerprint = fingerprint(&candidate);
             if !self.refused.contains(&fingerprint) && length(&candidate) < bound {
+                self.tokens_left = self.tokens_left.saturating_sub(bound.tokens);
                 match self.try_candidate(candidate) {
                     Ok(None) => drop(self.refused.insert(fingerprint)),
                     Ok(Some(smaller)) if symptom.as_ref().is_some_and(|it| !it.is_in(&smaller)) => {
@@ -142,7 +159,8 @@ impl Search<'_> {
                 }
             }
             failures += 1;
-            match self.attempts == 0 || (symptom.is_some() && self.patience == 0) {
+            let is_round_over = symptom.is_some() && (self.patience == 0 || self.tokens_left == 0);
+            match self.attempts == 0 || is_round_over {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             }
