@@ -13,9 +13,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from embedding import Copy, Mutant, embeddable, listed
-from hunt import Campaign, Failure, Suite, Trials, hunt
+from hunt import Campaign, Failure, Suite, Trials, hunt, hunt_alone
 
 ROOT = Path(__file__).resolve().parents[3]
+
+# Mutants that are on together may hide each other, so each first has this many cases to itself.
+CASES_ALONE = 200
 
 
 @dataclass(frozen=True)
@@ -94,14 +97,16 @@ def main() -> None:
     lockstep, tests = copy.build(tests=any(not PARTS[name].languages for name in parts))
     caught: dict[Mutant, Failure] = {}
 
-    def run(title: str, trials: Trials, names: Sequence[str]) -> None:
+    def run(title: str, trials: Trials, names: Sequence[str], alone: int = 0) -> None:
         left = [mutant for name in names for mutant in drawn[name] if mutant not in caught]
-        caught.update(hunt(trials, left))
+        caught.update(hunt_alone(trials, left, alone))
+        caught.update(hunt(trials, [mutant for mutant in left if mutant not in caught], alone))
         print(f"{title}: caught {len(caught.keys() & left)} of {len(left)}", file=sys.stderr)
 
     for language in dict.fromkeys(it for name in parts for it in PARTS[name].languages):
         campaign = Campaign(lockstep, language, arguments.seed, arguments.cases)
-        run(language, campaign, [name for name in parts if language in PARTS[name].languages])
+        names = [name for name in parts if language in PARTS[name].languages]
+        run(language, campaign, names, min(CASES_ALONE, arguments.cases))
     if tests:
         run("tests", Suite.of(tests), [name for name in parts if not PARTS[name].languages])
     report(drawn, caught)

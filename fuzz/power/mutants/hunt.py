@@ -37,14 +37,24 @@ class Trials(Protocol):
     def first_failure(self, on: Sequence[Mutant], trials: range) -> Failure | None: ...
 
 
+def hunt_alone(trials: Trials, mutants: Sequence[Mutant], count: int) -> dict[Mutant, Failure]:
+    """Gives each mutant the first trials."""
+    passes(trials, range(count))
+    return {mutant: own for mutant in mutants if (own := trials.first_failure([mutant], range(count)))}
+
+
+def passes(trials: Trials, some: range) -> None:
+    if failure := trials.first_failure([], some):
+        raise SystemExit(f"error: {failure.how} fails with no mutant")
+
+
 def hunt(trials: Trials, mutants: Sequence[Mutant], first: int = 0) -> dict[Mutant, Failure]:
     caught: dict[Mutant, Failure] = {}
     left = list(mutants)
     while left and (failure := trials.first_failure(left, range(first, trials.count))):
         first = failure.trial
         only = range(first, first + 1)
-        if trials.first_failure([], only):
-            raise SystemExit(f"error: {failure.how} fails with no mutant")
+        passes(trials, only)
         alone = {mutant: own for mutant in left if (own := trials.first_failure([mutant], only))}
         if not alone and len(left) > 1:
             # It takes several of them, which must part.
