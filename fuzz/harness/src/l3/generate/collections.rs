@@ -109,6 +109,31 @@ impl Generator<'_, '_> {
         })
     }
 
+    /// A line as a model writes it for its log: words, numbers and strings, some of them padded.
+    pub(super) fn line(&mut self) -> Code {
+        let first = self.piece();
+        self.some(1, 4, Self::piece).into_iter().fold(first, |line, piece| piece.infix(":", line))
+    }
+
+    fn piece(&mut self) -> Code {
+        let string = Type::string();
+        let piece = match self.choices.below(6) {
+            0 | 1 => self.text(),
+            2 => self.closed_leaf(&string),
+            _ => {
+                let word = self.word_type();
+                let ty = self.pick(&[word.clone(), word, Type::Nat, Type::Int]);
+                let cast = self.closed_leaf(&ty).cast();
+                self.close(cast, &string)
+            }
+        };
+        if !self.choices.chance(1, 3) {
+            return piece;
+        }
+        let length = Code::atom(self.pick(&[2, 0, 1, 8, 16, 17, 40]));
+        Code::call(self.pick(&["PadLeft", "PadRight"]), &[self.character(), length, piece])
+    }
+
     pub(super) fn split(&mut self, splitters: &[&str]) -> Code {
         let (splitter, predicate) = (self.pick(splitters), self.predicate(2));
         Code::operand(format!("{splitter} {predicate} ({})", self.expression(&Type::string())))

@@ -3,7 +3,7 @@
 use lockstep_syntax::l3::types::{Type, Width};
 
 use super::code::{Code, braces, indented};
-use super::variables::Path;
+use super::variables::{Path, Variable};
 use super::{Feature, Generator};
 
 /// How many nodes one call may evaluate, by the estimate.
@@ -39,6 +39,8 @@ pub struct Callable {
     /// It has no effects, so a portable case may call it in any operand.
     is_pure: bool,
     is_called: bool,
+    /// The last few globals that it names.
+    mentions: Vec<Variable>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,6 +89,7 @@ impl Generator<'_, '_> {
         self.is_pure = false;
         self.definitions.push(text);
         (callable.cost, callable.widths) = (self.cost, std::mem::take(&mut self.widths));
+        callable.mentions = self.recently_mentioned();
         self.offer_to_host(&callable);
         self.callables.push(callable);
     }
@@ -127,6 +130,7 @@ impl Generator<'_, '_> {
                 && !is_procedure
                 && (kind == Kind::Component || self.choices.chance(2, 3)),
             is_called: false,
+            mentions: Vec::new(),
         }
     }
 
@@ -289,6 +293,7 @@ impl Generator<'_, '_> {
         let callable = self.callables[index].clone();
         let widths = self.instantiate(&callable, result)?;
         self.callables[index].is_called = true;
+        self.mentioned.extend_from_slice(&callable.mentions);
         self.cost += callable.cost * self.repeats;
         let ty = instance(&callable.result, &widths);
         let Some(parameters) = &callable.parameters else {

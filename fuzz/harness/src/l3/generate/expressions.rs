@@ -11,7 +11,9 @@ pub type Form<'c, 'b> = fn(&mut Generator<'c, 'b>, &Type) -> Option<Code>;
 impl<'c, 'b> Generator<'c, 'b> {
     /// An expression for a context that fixes its type.
     pub(super) fn expression(&mut self, ty: &Type) -> Code {
+        let victims = self.recently_mentioned();
         let code = self.unprobed(ty);
+        let code = self.meddled(code, ty, &victims, 12);
         self.probed(code, ty)
     }
 
@@ -64,6 +66,9 @@ impl<'c, 'b> Generator<'c, 'b> {
             Type::Nat => self.nat(),
             Type::Int => self.int(),
             Type::Bits(_) => self.word(ty),
+            _ if ty.is_string() && self.has(Feature::Idioms) && self.choices.chance(1, 3) => {
+                Some(self.line())
+            }
             Type::List(element) => self.list(ty, element),
             Type::Set(element) => self.set(ty, element),
             Type::Option(element) => self.option(element),

@@ -76,11 +76,40 @@ impl Generator<'_, '_> {
 
     fn rounded(&mut self, bits: u32, name: &str, numbers: usize) -> Code {
         let mut arguments = vec![self.mode()];
+        if self.has(Feature::Idioms)
+            && self.choices.chance(1, 3)
+            && let Some(operands) = self.related(bits, name.trim_end_matches('_'))
+        {
+            arguments.extend(operands);
+            return self.float_call(bits, name, arguments, 0);
+        }
         if self.is_portable() && name != "ToInt" {
             arguments.extend((0..numbers).map(|_| self.number_for(name, bits)));
             return self.float_call(bits, name, arguments, 0);
         }
         self.float_call(bits, name, arguments, numbers)
+    }
+
+    /// Operands on which the operation cancels, or is exact, or comes within a few bits of that.
+    fn related(&mut self, bits: u32, name: &str) -> Option<Vec<Code>> {
+        let ty = Type::bits(bits);
+        let [a, b] = [(); 2].map(|()| self.closed_leaf(&ty));
+        let (mode, offset) = (self.mode(), self.pick(&[0, 0, 1, 2, 255]));
+        let sign = self.pick(&["+", "-"]);
+        let near = |x: Code| x.infix(sign, Code::atom(offset));
+        let negated = |x: Code| Code::call(&format!("FP{bits}_Neg"), &[x]);
+        let product = |x: &Code, y: &Code| {
+            near(Code::call(&format!("FP{bits}_Mul"), &[mode.clone(), x.clone(), y.clone()]))
+        };
+        Some(match name {
+            "Add" => vec![a.clone(), negated(near(a))],
+            "Sub" => vec![a.clone(), near(a)],
+            "Div" => vec![product(&a, &b), b],
+            "Sqrt" => vec![product(&a, &a)],
+            "MulAdd" => vec![a.clone(), b.clone(), negated(product(&a, &b))],
+            "MulSub" => vec![a.clone(), b.clone(), product(&a, &b)],
+            _ => return None,
+        })
     }
 
     pub(super) fn float(&mut self, ty: &Type) -> Option<Code> {

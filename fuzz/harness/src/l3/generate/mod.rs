@@ -12,6 +12,7 @@ mod definitions;
 mod expressions;
 mod floats;
 mod instructions;
+mod meddling;
 mod numbers;
 mod patterns;
 mod portable;
@@ -20,6 +21,7 @@ mod statements;
 mod types;
 mod values;
 mod variables;
+mod workloads;
 
 use lockstep_syntax::l3::options::Options;
 use lockstep_syntax::l3::types::Type;
@@ -66,6 +68,10 @@ enum Feature {
     /// Operations without their guards, exceptions, and matches that miss.
     Failures,
     Probes,
+    Meddling,
+    Workloads,
+    /// Operands that are made from one another, and strings that are made of many pieces.
+    Idioms,
 }
 
 /// Each feature, and in how many cases of ten it is on.
@@ -98,6 +104,10 @@ const FEATURES: [(Feature, usize); 23] = {
     ]
 };
 
+/// The same, of those that aim at an optimizing engine. A portable case has none of them.
+const STRESSES: [(Feature, usize); 3] =
+    [(Feature::Meddling, 3), (Feature::Workloads, 4), (Feature::Idioms, 6)];
+
 /// Writes a fault into a program, as one statement.
 pub(super) type Plant = Box<dyn FnOnce(&mut Generator) -> String>;
 
@@ -122,6 +132,10 @@ pub(super) struct Generator<'c, 'b> {
     cost: usize,
     /// The definition that is being written may not assign to a global, or print.
     is_pure: bool,
+    /// The globals that the code has named, in order.
+    mentioned: Vec<Variable>,
+    /// The code that is being written is that of a meddler.
+    is_meddling: bool,
     /// The declarations that come before the globals, and those that come after.
     pub prelude: Vec<String>,
     pub definitions: Vec<String>,
@@ -135,7 +149,9 @@ pub(super) struct Generator<'c, 'b> {
 impl<'c, 'b> Generator<'c, 'b> {
     pub fn new(choices: &'c mut Choices<'b>) -> Self {
         let budget = choices.size();
-        let features = FEATURES.into_iter().filter(|&(_, tenths)| choices.chance(tenths, 10));
+        let stresses = if choices.is_portable() { &[][..] } else { &STRESSES };
+        let features = FEATURES.iter().chain(stresses).copied();
+        let features = features.filter(|&(_, tenths)| choices.chance(tenths, 10));
         let mut generator = Generator {
             features: features.map(|(feature, _)| feature).collect(),
             choices,
@@ -152,6 +168,8 @@ impl<'c, 'b> Generator<'c, 'b> {
             repeats: 1,
             cost: 0,
             is_pure: false,
+            mentioned: Vec::new(),
+            is_meddling: false,
             prelude: Vec::new(),
             definitions: Vec::new(),
             setup: Vec::new(),

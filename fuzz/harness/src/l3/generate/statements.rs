@@ -52,7 +52,8 @@ impl Generator<'_, '_> {
         }
         let nested = u32::from(nesting > 0 && self.size + 15 < self.budget);
         let effects = u32::from(!self.is_pure);
-        let forms: [(u32, Form); 13] = [
+        let unrepeated = effects * u32::from(self.repeats == 1);
+        let forms: [(u32, Form); 16] = [
             (20 * effects, |g, _| Some(g.keep())),
             (16, |g, _| Some(g.assignment())),
             (8, |g, _| Some(g.binding())),
@@ -72,6 +73,9 @@ impl Generator<'_, '_> {
             }),
             (self.weight(Feature::Loops, 3) * nested, Self::for_loop),
             (self.weight(Feature::Loops, 4) * nested, Self::foreach_loop),
+            (self.weight(Feature::Workloads, 9) * unrepeated * nested, |g, _| g.growth()),
+            (self.weight(Feature::Workloads, 12) * unrepeated * nested, |g, _| g.repeated_call()),
+            (self.weight(Feature::Workloads, 9) * effects, |g, _| g.copy_between_updates()),
         ];
         let form = self.choices.weighted(&forms);
         form(self, nesting.saturating_sub(1)).unwrap_or_else(|| self.keep())
@@ -105,12 +109,15 @@ impl Generator<'_, '_> {
     pub(super) fn assign_within(&mut self, root: Path) -> String {
         let outer = self.depth;
         self.depth = outer.min(1);
+        self.mention(&root.code.to_string());
         let place = self.within(root);
         let place = self.bits_within(place);
         self.depth = outer;
         // A range of bits whose ends are not constant takes its width from the value.
         let is_indexed = place.code.to_string().ends_with('>');
+        let victims = self.recently_mentioned();
         let value = if is_indexed { self.closed(&place.ty) } else { self.expression(&place.ty) };
+        let value = self.meddled(value, &place.ty, &victims, 2);
         format!("{} <- {value}", place.code)
     }
 

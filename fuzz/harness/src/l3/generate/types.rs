@@ -68,6 +68,9 @@ impl Generator<'_, '_> {
             (Feature::Maps, |g| Type::map(g.equality_type(), g.any_type())),
             (Feature::Maps, |g| Type::map(g.word_type(), g.any_type())),
         ];
+        if self.has(Feature::Workloads) {
+            formers.push((Feature::Maps, Self::declare_nest));
+        }
         self.choices.shuffle(&mut formers);
         formers.retain(|&(feature, _)| self.has(feature));
         for (_, former) in formers.into_iter().take(self.budget / 20) {
@@ -206,10 +209,22 @@ impl Generator<'_, '_> {
         Type::Sum(SumId(self.types.sums.len() - 1))
     }
 
-    /// Field names are few, so that records and registers share them.
     fn declare_record(&mut self) -> Type {
-        let name = self.fresh("rec");
         let types = self.some(1, 4, Self::any_type);
+        self.declare_record_of(types)
+    }
+
+    /// A map of records that hold a map, which is how a place comes to have two keys.
+    fn declare_nest(&mut self) -> Type {
+        let mut types = self.some(0, 1, Self::any_type);
+        types.push(Type::map(self.equality_type(), self.any_type()));
+        self.choices.shuffle(&mut types);
+        Type::map(self.equality_type(), self.declare_record_of(types))
+    }
+
+    /// Field names are few, so that records and registers share them.
+    fn declare_record_of(&mut self, types: Vec<Type>) -> Type {
+        let name = self.fresh("rec");
         let fields: Vec<_> = (0..).map(|index| format!("fld{index}")).zip(types).collect();
         let written = fields.iter().map(|(name, ty)| format!("{name} :: {}", self.show(ty)));
         let written = written.collect::<Vec<_>>().join(", ");

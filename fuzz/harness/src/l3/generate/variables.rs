@@ -13,6 +13,7 @@ pub struct Variable {
 }
 
 /// A variable, or a part of one.
+#[derive(Clone)]
 pub struct Path {
     pub code: Code,
     pub ty: Type,
@@ -64,6 +65,7 @@ impl Generator<'_, '_> {
     pub(super) fn input(&mut self, ty: &Type) -> String {
         let name = self.global("g", ty);
         self.initialize(&name, ty);
+        self.mention(&name);
         name
     }
 
@@ -104,7 +106,9 @@ impl Generator<'_, '_> {
         let wants_more = variables.is_empty() || variables.len() < 3 && self.choices.chance(1, 4);
         let name = match wants_more && self.is_closed(ty) {
             true => self.input(ty),
-            false => self.pick_variable(&variables)?.name,
+            false => {
+                self.pick_variable(&variables).inspect(|known| self.mention(&known.name))?.name
+            }
         };
         self.count_node();
         self.operands = (self.operands.0 + 1, self.operands.1 + 1);
@@ -196,15 +200,30 @@ impl Generator<'_, '_> {
 
     /// Goes some way into a place, by fields and keys.
     pub(super) fn within(&mut self, mut path: Path) -> Path {
-        loop {
-            let steps = self.steps(&path.ty).len();
-            let is_keyed = matches!(path.ty, Type::Map(..)) && path.code.to_string().ends_with(')');
-            if steps == 0 || is_keyed || !self.choices.chance(5, 6) {
-                return path;
-            }
-            let step = self.choices.below(steps);
-            path = self.step(path, step);
+        while self.goes_on(&path) && self.choices.chance(5, 6) {
+            path = self.any_step(path);
         }
+        path
+    }
+
+    /// Goes all the way into a place. Gives the places on the way, and the last.
+    pub(super) fn descent(&mut self, mut path: Path) -> (Vec<Path>, Path) {
+        let mut holders = Vec::new();
+        while self.goes_on(&path) {
+            holders.push(path.clone());
+            path = self.any_step(path);
+        }
+        (holders, path)
+    }
+
+    fn goes_on(&self, path: &Path) -> bool {
+        let is_keyed = matches!(path.ty, Type::Map(..)) && path.code.to_string().ends_with(')');
+        !is_keyed && !self.steps(&path.ty).is_empty()
+    }
+
+    fn any_step(&mut self, path: Path) -> Path {
+        let step = self.choices.below(self.steps(&path.ty).len());
+        self.step(path, step)
     }
 
     /// Perhaps narrows a place to some of its bits, or sees it as a register.
