@@ -10,7 +10,7 @@ use super::bound::Interval;
 use super::features::Feature;
 use super::types::{Array, Enumeration, Type, truth_mark};
 use crate::hvhdl::construct::{
-    applied, attribute, binary, bit, number, parenthesized, read, suffixed, unary, word,
+    applied, attribute, binary, bit, number, parenthesized, range, read, suffixed, unary, word,
 };
 
 /// Whether the place of an expression gives it bounds, as `others` needs.
@@ -200,6 +200,9 @@ impl Generator<'_, '_> {
 
     /// Some elements that the array is sure to have, by position or by index, and then `others`.
     fn choices_and_others(&mut self, array: &Array) -> Vec<Vec<Choice>> {
+        if self.sometimes(Feature::RangeChoices, 2, 3) {
+            return self.ranges_and_others(array);
+        }
         let count = self.choices.range(1..=array.length.least().min(2));
         let mut choices = match array.low.known().filter(|_| self.choices.coin()) {
             Some(low) => {
@@ -210,6 +213,28 @@ impl Generator<'_, '_> {
         };
         choices.push(vec![Choice::Others]);
         choices
+    }
+
+    /// Disjoint ranges in any order, and then `others`. An empty one may lie within another.
+    fn ranges_and_others(&mut self, array: &Array) -> Vec<Vec<Choice>> {
+        let (length, mut free) = (array.length.least(), 0);
+        let mut choices = Vec::new();
+        while free < length && choices.len() < 3 {
+            let first = self.choices.range(free..=(free + 1).min(length - 1));
+            let last = self.choices.range(first..=length - 1);
+            choices.push([first, last]);
+            free = last + 1;
+        }
+        if self.choices.chance(1, 3) {
+            let first = self.choices.range(1..=length);
+            choices.push([first, first - 1]);
+        }
+        self.choices.shuffle(&mut choices);
+        let named = choices.into_iter().map(|ends| {
+            let [low, high] = ends.map(|offset| array.low.plus(offset).expr());
+            vec![Choice::Range(range(low, high, array.direction))]
+        });
+        named.chain([vec![Choice::Others]]).collect()
     }
 
     fn bits(&mut self, length: usize) -> Expr {

@@ -32,6 +32,12 @@ pub enum Feature {
     Differences,
     /// Now and then, a value or an index that is not known to be in range.
     Violations,
+    /// Loops over some dozen values, either end of which may move with a signal.
+    MovingLoops,
+    /// Arrays of up to 17 scalars.
+    LongArrays,
+    /// Aggregates with `others` whose choices are ranges, which may be empty or have an unknown.
+    RangeChoices,
 }
 
 /// How many cases in 20 have each.
@@ -59,13 +65,18 @@ const SHARES: [(Feature, usize); 21] = [
     (Feature::Violations, 7),
 ];
 
+/// The same, for those that no portable case has.
+const OWN_SHARES: [(Feature, usize); 3] =
+    [(Feature::MovingLoops, 4), (Feature::LongArrays, 2), (Feature::RangeChoices, 10)];
+
 #[derive(Clone, Copy)]
 pub struct Features(u32);
 
 impl Features {
     pub fn choose(choices: &mut Choices) -> Self {
-        let chosen = SHARES.into_iter().filter(|&(_, share)| choices.chance(share, 20));
-        let features = Features(chosen.map(|(feature, _)| 1 << feature as u32).sum());
+        let own = if choices.is_portable() { &[][..] } else { &OWN_SHARES[..] };
+        let chosen = SHARES.iter().chain(own).filter(|&&(_, share)| choices.chance(share, 20));
+        let features = Features(chosen.map(|&(feature, _)| 1 << feature as u32).sum());
         if !choices.is_portable() {
             return features;
         }

@@ -13,7 +13,7 @@ use super::features::Feature;
 use super::scope::{Class, Place};
 use super::types::Type;
 use crate::hvhdl::construct::{
-    assignment, attribute, binary, conditional, number, range, read, statement, word,
+    assignment, attribute, binary, conditional, number, range, read, shifted, statement, word,
 };
 
 /// The most iterations of a long loop.
@@ -26,6 +26,7 @@ enum Form {
     Case,
     Loop,
     LongLoop,
+    MovingLoop,
     Null,
 }
 
@@ -60,6 +61,7 @@ impl Generator<'_, '_> {
             (compound * self.weight(Feature::Cases, 3), Form::Case),
             (repeated * self.weight(Feature::Loops, 6), Form::Loop),
             (u32::from(self.copies == 1) * self.weight(Feature::LongLoops, 2), Form::LongLoop),
+            (u32::from(self.copies <= 2) * self.weight(Feature::MovingLoops, 4), Form::MovingLoop),
             (1, Form::Null),
         ];
         let generated = match self.choices.weighted(&forms) {
@@ -68,6 +70,7 @@ impl Generator<'_, '_> {
             Form::Case => self.case_statement(targets, depth - 1),
             Form::Loop => Some(self.loop_statement(targets, depth - 1)),
             Form::LongLoop => self.long_loop(targets),
+            Form::MovingLoop => Some(self.moving_loop(targets)),
             Form::Null => Some(statement(StatementKind::Null)),
         };
         generated.unwrap_or_else(|| {
@@ -212,6 +215,30 @@ impl Generator<'_, '_> {
             this.with_budget(0, |this| this.statements(targets, 0))
         });
         Some(conditional(vec![Arm { condition, body: vec![repetition] }], None))
+    }
+
+    /// `for i in a + m to b + n loop … end loop`, where `a` and `b` are small and `n` is well past
+    /// `m`. Often only some iterations act, so that it shows which ones there are, and their order.
+    fn moving_loop(&mut self, targets: &[Place]) -> Statement {
+        let first = *self.choices.pick(&[0, 0, 1, 250]);
+        let last = first + self.choices.range(4..=24i64);
+        let [low, high] = [first, last].map(|least| {
+            shifted(self.safely(|this| this.natural_in(&Interval::new(0, 15))), least)
+        });
+        let written = range(low, high, self.any_direction());
+        self.repeated(written, Interval::new(first, last + 15), |this| {
+            let parameter = this.scope.places.last().expect("the loop has one").name.clone();
+            let body = this.with_budget(0, |this| this.statements(targets, 0));
+            if this.choices.chance(1, 3) {
+                return body;
+            }
+            let op = *this.choices.pick(&[BinaryOp::Equal, BinaryOp::Less, BinaryOp::Greater]);
+            let turn = number(this.choices.range(first..=last + 2));
+            vec![conditional(
+                vec![Arm { condition: binary(read(parameter), op, turn), body }],
+                None,
+            )]
+        })
     }
 
     fn repeated(

@@ -147,6 +147,9 @@ impl Generator<'_, '_> {
         if self.features.has(Feature::LongLoops) {
             self.package.palette.push(Type::Natural(Interval::new(0, 60)));
         }
+        if self.features.has(Feature::MovingLoops) {
+            self.package.palette.push(Type::Natural(Interval::new(0, 15)));
+        }
         for _ in 0..self.choices.range(2..=4) {
             let ty = self.new_type();
             if matches!(ty, Type::Natural(_) | Type::Array(_)) && self.choices.chance(1, 3) {
@@ -228,7 +231,11 @@ impl Generator<'_, '_> {
             true => *self.choices.pick(&[254, 65_534, NATMAX - 100]),
             false => *self.choices.pick(&[0, 0, 1, 1, 2, 3, 7]),
         };
-        let length = if element.as_array().is_some() { 1..=3 } else { 1..=5 };
+        let length = match element.as_array() {
+            Some(_) => 1..=3,
+            None if self.sometimes(Feature::LongArrays, 1, 2) => 6..=17,
+            None => 1..=5,
+        };
         let (length, direction) = (self.choices.range(length), self.any_direction());
         let is_constrained = self.choices.chance(1, 8);
         let (low, length) = match self.choices.below(4) {

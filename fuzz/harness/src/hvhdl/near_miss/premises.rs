@@ -169,6 +169,8 @@ pub const PREMISES: &[Premise] = &[
     of("wt-expr", Sequential("p <= v([m|c]);")),
     only("wt-aggregate", Sequential("v <= ($H[| + 1] => p, others => q);")),
     of("wt-aggregate", Sequential("v <= ($L => p, [$H|$L] => p, others => q);")),
+    only("wt-aggregate", Architecture("os <= (g to $H[| + 1] => i, others => '0');")),
+    only("wt-aggregate", Architecture("os <= (g[| - 1] to $H => i, others => '0');")),
     of("wt-aggregate", Sequential("ms <= (m, [n|b]);")),
     only("wt-aggregate", Sequential("vs <= (v, [w|longer]);")),
     of("name", Sequential("b <= [c|absent];")),

@@ -37,9 +37,10 @@ impl Generator<'_, '_> {
             )),
             Shape::Powerset(element) => {
                 let count = self.choices.range(1..=1 + size.min(9) / 3);
-                expr(ExprKind::Set(
-                    (0..count).map(|_| self.check(element, inner / count)).collect(),
-                ))
+                let mut elements: Vec<Expr> =
+                    (0..count).map(|_| self.check(element, inner / count)).collect();
+                elements.extend(self.added(element).into_iter().filter(|_| self.choices.coin()));
+                expr(ExprKind::Set(elements))
             }
             Shape::List(_) if size == 0 && self.choices.chance(1, 5) => expr(ExprKind::Nil),
             Shape::List(item) => {
@@ -63,6 +64,16 @@ impl Generator<'_, '_> {
             Shape::Function(parameters, result) => self.lambda(&parameters, result, inner),
         };
         Made::Checked(made)
+    }
+
+    /// The bottoms and tops that `lifted` and `topped` have added to a domain, at every level.
+    fn added(&self, ty: Ty) -> Vec<Expr> {
+        let (own, base) = match self.shape(ty) {
+            Shape::Lifted(base) => (ExprKind::Bottom, base),
+            Shape::Topped(base) => (ExprKind::Top, base),
+            _ => return Vec::new(),
+        };
+        self.added(base).into_iter().chain([expr(own)]).map(|value| self.cast(ty, value)).collect()
     }
 
     /// A value of `part`, cast to a union that holds it or to a domain that lifts it.
@@ -94,6 +105,14 @@ impl Generator<'_, '_> {
         if self.features.wide_integers && self.choices.chance(1, 4) {
             let most = Integer::from(1) << 129u32;
             return self.choices.integer(&-Integer::from(&most), &most);
+        }
+        // An engine may change its representation at any width, not only at that of a word.
+        if self.features.wide_integers && self.choices.chance(1, 6) {
+            let near = (1_i64 << self.choices.range(2..=33u32)) + self.choices.range(0..=2i64) - 1;
+            return Integer::from(if self.choices.coin() { -near } else { near });
+        }
+        if self.features.long_arguments && self.choices.coin() {
+            return self.choices.below(64).into();
         }
         self.choices.weighted(&[(2, 0), (3, 1), (2, 2), (1, 3), (1, 7), (2, -1), (1, -5)]).into()
     }

@@ -169,6 +169,7 @@ impl Generator<'_, '_> {
         let on = self.features;
         let make = self.choices.weighted::<Make>(&[
             (5, |g| Shape::Powerset(g.comparable_part())),
+            (2, |g| Shape::Powerset(g.tower())),
             (4, |g| g.enumeration()),
             (2, |g| {
                 Shape::Primitive(*g.choices.pick(&[
@@ -182,7 +183,7 @@ impl Generator<'_, '_> {
             (3, |g| Shape::Lifted(g.declare(Shape::Topped(Ty::INTEGER)))),
             (4, |g| {
                 Shape::Product(
-                    (0..g.choices.range(2..=3))
+                    (0..g.choices.weighted(&[(5, 2), (5, 3), (1, 5), (1, 7)]))
                         .map(|_| if g.choices.coin() { g.part() } else { g.lattice_part() })
                         .collect(),
                 )
@@ -200,6 +201,15 @@ impl Generator<'_, '_> {
             }),
         ]);
         make(self)
+    }
+
+    /// A comparable domain that is lifted or topped several times over.
+    fn tower(&mut self) -> Ty {
+        let base = self.comparable_part();
+        (0..self.choices.range(2..=3u8)).fold(base, |base, _| {
+            let shape = if self.choices.coin() { Shape::Topped(base) } else { Shape::Lifted(base) };
+            self.declare(shape)
+        })
     }
 
     fn union(&mut self) -> Shape {

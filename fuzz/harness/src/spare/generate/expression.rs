@@ -201,7 +201,12 @@ impl Generator<'_, '_> {
                 [a, b].map(|size| self.injected(ty, tag, size))
             }
             Shape::List(item) if self.traits(item).joins => {
-                [a, b].map(|size| infix(Infix::Cons, self.infer(item, size), expr(ExprKind::Nil)))
+                let length = self.choices.range(1..=3usize);
+                [a, b].map(|size| {
+                    (0..length).fold(expr(ExprKind::Nil), |rest, _| {
+                        infix(Infix::Cons, self.infer(item, size / length), rest)
+                    })
+                })
             }
             _ => return None,
         };

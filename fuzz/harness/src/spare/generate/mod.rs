@@ -36,6 +36,8 @@ struct Features {
     fixed_points: bool,
     collects: bool,
     wide_integers: bool,
+    /// Arguments that hold some dozens of items.
+    long_arguments: bool,
     probes: bool,
     /// Operations that may fail at run time.
     risks: bool,
@@ -76,6 +78,7 @@ fn build(choices: &mut Choices, hole_after: Option<usize>) -> Generated {
         fixed_points: on(),
         collects: on(),
         wide_integers: on(),
+        long_arguments: choices.chance(1, 6),
         probes: choices.chance(1, 3),
         risks: choices.chance(1, 3),
     };
@@ -100,6 +103,10 @@ fn build(choices: &mut Choices, hole_after: Option<usize>) -> Generated {
         vec![SourceFile::new("generated.spare", spare::print(&specification))],
     );
     (case.run, case.limits) = (run, case.limits.with(Limit::Fuel, FUEL));
+    // Limits that a run stays within, but that a count which leaks or is too large would pass.
+    if !choices.is_portable() && !features.long_arguments && choices.chance(1, 3) {
+        case.limits = case.limits.with(Limit::Recursion, 40).with(Limit::IntegerBits, 4096);
+    }
     let (size, operands) = measure(&specification);
     Generated { case, size, shares: vec![operands] }
 }

@@ -21,8 +21,9 @@ impl Generator<'_, '_> {
         } else {
             root.parameters.len()
         };
+        let is_long = self.features.long_arguments;
         let arguments: Value =
-            root.parameters[..count].iter().map(|&ty| self.argument(ty, &names)).collect();
+            root.parameters[..count].iter().map(|&ty| self.argument(ty, &names, is_long)).collect();
         let tree = if self.choices.chance(1, 4) { tree } else { s_expression(&tree).into() };
         Map::from_iter([
             ("tree".to_owned(), tree),
@@ -71,8 +72,12 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn argument(&mut self, ty: Ty, names: &[String]) -> Value {
-        let count = self.choices.weighted(&[(2, 2), (1, 0), (2, 1), (2, 3), (1, 5)]);
+    /// With `is_long`, the outermost sets, lists and stores have many items.
+    fn argument(&mut self, ty: Ty, names: &[String], is_long: bool) -> Value {
+        let count = match is_long {
+            true => self.choices.range(6..=40),
+            false => self.choices.weighted(&[(2, 2), (1, 0), (2, 1), (2, 3), (1, 5)]),
+        };
         match self.shape(ty) {
             Shape::Primitive(Primitive::Boolean) => json!(self.choices.coin()),
             Shape::Primitive(Primitive::Integer) => json::integer(&self.integer()),
@@ -80,21 +85,21 @@ impl Generator<'_, '_> {
             Shape::Enumeration(values, _) => json!(string(self.choices.below(values))),
             Shape::Lifted(_) if self.choices.chance(1, 5) => json!({"bottom": true}),
             Shape::Topped(_) if self.choices.chance(1, 6) => json!({"top": true}),
-            Shape::Lifted(base) | Shape::Topped(base) => self.argument(base, names),
+            Shape::Lifted(base) | Shape::Topped(base) => self.argument(base, names, is_long),
             Shape::Product(components) => {
-                components.into_iter().map(|part| self.argument(part, names)).collect()
+                components.into_iter().map(|part| self.argument(part, names, is_long)).collect()
             }
             Shape::Union(components) => {
                 let tag = *self.choices.pick(&components);
-                let value = self.argument(tag, names);
+                let value = self.argument(tag, names, is_long);
                 json!({self.name_of(tag): value})
             }
             Shape::Powerset(part) | Shape::List(part) => {
-                (0..count).map(|_| self.argument(part, names)).collect()
+                (0..count).map(|_| self.argument(part, names, false)).collect()
             }
             Shape::Store(key, value) => {
                 let entries: Value = (0..count)
-                    .map(|_| json!([self.argument(key, names), self.argument(value, names)]))
+                    .map(|_| json!([key, value].map(|ty| self.argument(ty, names, false))))
                     .collect();
                 json!({"entries": entries})
             }
