@@ -11,6 +11,7 @@ mod collections;
 mod definitions;
 mod expressions;
 mod floats;
+mod images;
 mod instructions;
 mod meddling;
 mod numbers;
@@ -72,6 +73,7 @@ enum Feature {
     Workloads,
     /// Operands that are made from one another, and strings that are made of many pieces.
     Idioms,
+    Image,
 }
 
 /// Each feature, and in how many cases of ten it is on.
@@ -105,8 +107,8 @@ const FEATURES: [(Feature, usize); 23] = {
 };
 
 /// The same, of those that aim at an optimizing engine. A portable case has none of them.
-const STRESSES: [(Feature, usize); 3] =
-    [(Feature::Meddling, 3), (Feature::Workloads, 4), (Feature::Idioms, 6)];
+const STRESSES: [(Feature, usize); 4] =
+    [(Feature::Meddling, 3), (Feature::Workloads, 4), (Feature::Idioms, 6), (Feature::Image, 1)];
 
 /// Writes a fault into a program, as one statement.
 pub(super) type Plant = Box<dyn FnOnce(&mut Generator) -> String>;
@@ -185,6 +187,7 @@ impl<'c, 'b> Generator<'c, 'b> {
     pub fn program(mut self) -> Generated {
         self.declare_exceptions_and_output();
         self.declare_probe();
+        self.declare_image();
         let has_instructions = self.has(Feature::Instructions) && self.budget > 60;
         while self.size < self.budget / if has_instructions { 6 } else { 2 } && self.budget > 20 {
             self.definition();
