@@ -14,15 +14,16 @@ impl Generator<'_, '_> {
     pub fn boolean(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
         let on = |feature, weight| self.features.weigh(feature, weight);
         let has_alias = site.locals.iter().any(|local| is_alias(local) && site.allows(local));
-        let productions: [(u32, Production<Self>); 9] = [
+        let productions: [(u32, Production<Self>); 10] = [
             (14, Self::connective),
             (3, |this, shape, size, site| unary(Unary::Not, this.expression(shape, size, site))),
             (7, Self::equality),
+            (3 * u32::from(site.copies <= 4), Self::stacked),
             (on(Feature::Integers, 7), Self::order),
             (3, Self::membership),
             (2, Self::population),
             (on(Feature::Recursion, u32::from(site.copies == 1 && size > 7)), Self::recursive_call),
-            (on(Feature::Quantifiers, 5 * u32::from(site.can_multiply())), Self::quantified),
+            (on(Feature::Quantifiers, 8 * u32::from(site.can_multiply())), Self::quantified),
             (on(Feature::Pre, 6 * u32::from(has_alias)), Self::unchanged),
         ];
         self.choices.weighted(&productions)(self, shape, size, site)

@@ -41,7 +41,7 @@ impl Generator<'_, '_> {
             Shape::Array(..) | Shape::Function(..) => (14, Self::built),
             _ => (0, Self::built),
         };
-        let productions: [(u32, Production<Self>); 10] = [
+        let productions: [(u32, Production<Self>); 11] = [
             (own_weight, own),
             (4, Self::conditional),
             (if size > 12 { 14 } else { 4 }, Self::named),
@@ -49,6 +49,7 @@ impl Generator<'_, '_> {
             (on(Feature::Next, when(site.time < 2, 2)), Self::next),
             (on(Feature::Cases, when(size > 3, 3)), Self::case),
             (when(multiplies && size > 2, 2), Self::accessed),
+            (on(Feature::Functions, when(shape.is_scalar() && size > 2, 1)), Self::looked_up),
             (on(Feature::With, when(has_parts, 8)), Self::with),
             (on(Feature::Select, when(multiplies && self.can_select(shape), 3)), Self::select),
             (on(Feature::Unfoldings, when(small && size > 4, 1)), |this, shape, size, site| {

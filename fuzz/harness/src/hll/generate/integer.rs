@@ -13,6 +13,11 @@ use super::site::Site;
 use super::spelling::signedness;
 use crate::hll::construct::{binary, chain, conditional, expr, integer, unary};
 
+pub const COMPARISONS: [Binary; 6] = {
+    use Binary::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    [Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual]
+};
+
 /// The number of bits that an integer shape allows.
 pub fn allowance(shape: &Shape) -> u32 {
     shape.bits().expect("the shape is an integer")
@@ -23,9 +28,12 @@ impl Generator<'_, '_> {
         let on = |feature, weight| self.features.weigh(feature, weight);
         let (roomy, multiplies) =
             (u32::from(allowance(shape) >= 8), u32::from(site.can_multiply()));
-        let productions: [(u32, Production<Self>); 13] = [
+        let productions: [(u32, Production<Self>); 16] = [
             (10, Self::sum),
             (4, Self::guarded),
+            (6 * u32::from(site.copies <= 4), Self::stacked),
+            (if allowance(shape) > 64 { 5 } else { 1 }, Self::folded),
+            (on(Feature::Pre, 2 * roomy), Self::counter),
             (6 * roomy, Self::product),
             (on(Feature::Division, 7), Self::quotient),
             (4, Self::sign),
@@ -46,7 +54,7 @@ impl Generator<'_, '_> {
                 this.confined(&range, size, site)
             }),
             (on(Feature::Bits, 2 * multiplies), Self::packed),
-            (on(Feature::Quantifiers, 5 * multiplies), Self::quantified),
+            (on(Feature::Quantifiers, 8 * multiplies), Self::quantified),
         ];
         self.choices.weighted(&productions)(self, shape, size, site)
     }
@@ -62,8 +70,6 @@ impl Generator<'_, '_> {
     /// A conditional with an operand of its test as a branch, as in a clamp, and then perhaps the
     /// same again on the result. The operands are narrow, so that they are often equal.
     fn guarded(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
-        use Binary::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-        let comparisons = [Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual];
         let (narrow, twice) = (Shape::range(-2, 3), site.times(2));
         let value = self.expression(&narrow, size / 3, &twice);
         let bound = match self.choices.range(-2..=4) {
@@ -73,7 +79,7 @@ impl Generator<'_, '_> {
         let mut operands = [value.clone(), bound.clone()];
         self.choices.shuffle(&mut operands);
         let [left, right] = operands;
-        let test = binary(left, *self.choices.pick(&comparisons), right);
+        let test = binary(left, *self.choices.pick(&COMPARISONS), right);
         let other = match self.choices.range(-3..=5) {
             4 => bound.clone(),
             5 => self.expression(&narrow, 1, site),
@@ -87,7 +93,7 @@ impl Generator<'_, '_> {
             return clamped;
         }
         let [then, otherwise] = self.pair(shape, size / 3, site);
-        conditional(binary(clamped, *self.choices.pick(&comparisons), bound), then, otherwise)
+        conditional(binary(clamped, *self.choices.pick(&COMPARISONS), bound), then, otherwise)
     }
 
     fn product(&mut self, shape: &Shape, size: usize, site: &Site) -> Expr {
@@ -177,6 +183,7 @@ impl Generator<'_, '_> {
                 (self.expression(&Shape::range(0, 1), size, site), Shape::range(-2, 1))
             }
             0 | 1 => (self.expression(&Shape::Int(bits / 3), size, site), Shape::range(0, 3)),
+            2 if self.choices.chance(1, 3) => (self.literal(2, site), Shape::range(0, bits - 1)),
             2 => (self.expression(&Shape::range(-2, 2), size, site), Shape::range(0, bits - 1)),
             3 if !self.choices.is_portable() => {
                 (self.nonzero(&Shape::Int(bits / 3), size, site), Shape::range(-3, 3))
@@ -187,7 +194,11 @@ impl Generator<'_, '_> {
                 (binary(unit, Binary::BitOr, self.literal(1, site)), shape.clone())
             }
         };
-        let mut links = vec![(Binary::Power, self.leaf(&exponent, site))];
+        let exponent = match self.choices.chance(1, 4) {
+            true => self.constant(&exponent, site.scope),
+            false => self.leaf(&exponent, site),
+        };
+        let mut links = vec![(Binary::Power, exponent)];
         if self.choices.chance(1, 8) {
             links.push((Binary::Power, self.leaf(&Shape::range(0, 1), site)));
         }

@@ -7,8 +7,10 @@
 
 mod binders;
 mod boolean;
+mod cycles;
 mod expression;
 mod features;
+mod idioms;
 mod integer;
 mod names;
 mod operands;
@@ -23,7 +25,7 @@ mod types;
 
 use lockstep_syntax::hll::tree::{Constraint, DefinitionKind, Expr, Items, Model};
 use lockstep_syntax::hll::{NAME, printer};
-use lockstep_syntax::{Case, Limit, SourceFile, Span};
+use lockstep_syntax::{Case, Limit, Limits, SourceFile, Span};
 
 use self::features::{Feature, Features};
 use self::names::{Entity, Names};
@@ -40,7 +42,28 @@ const FUEL: u64 = 400_000;
 
 pub fn generate(choices: &mut Choices) -> Generated {
     let size = choices.size();
-    Generator::new(choices, size).finish()
+    let mut generator = Generator::new(choices, size);
+    let looks_both_ways = [Feature::Pre, Feature::Next].map(|it| generator.features.has(it));
+    if looks_both_ways == [true; 2] && generator.choices.chance(1, 6) {
+        generator.ring(true);
+    }
+    if generator.choices.chance(1, 12) && !generator.choices.is_portable() {
+        generator.demand_laziness();
+    }
+    generator.finish()
+}
+
+/// A small generated model with a ring that is not causal, perhaps among some that are.
+pub(super) fn generate_acausal(choices: &mut Choices) -> Generated {
+    let size = choices.range(1..=60);
+    let mut generator = Generator::new(choices, size);
+    let mut rings = vec![true; generator.choices.range(1..=3)];
+    rings[0] = false;
+    generator.choices.shuffle(&mut rings);
+    for is_causal in rings {
+        generator.ring(is_causal);
+    }
+    generator.finish()
 }
 
 /// A small generated model with a fragment grafted on. See `planting`.
@@ -77,6 +100,10 @@ struct Generator<'c, 'bytes> {
     infers_types: bool,
     /// A fragment that is still to be planted.
     fault: Option<Expr>,
+    /// Whether each scalar leaf is to be a constant.
+    wants_constants: bool,
+    /// The most bits by which an integer is made wider than its shape on purpose.
+    longest_shift: u32,
 }
 
 impl<'c, 'bytes> Generator<'c, 'bytes> {
@@ -98,6 +125,8 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
             index_depth: 0,
             infers_types: true,
             fault: None,
+            wants_constants: false,
+            longest_shift: 0,
         }
     }
 
@@ -128,9 +157,28 @@ impl<'c, 'bytes> Generator<'c, 'bytes> {
         self.observe_some_streams();
         let mut model = self.assemble();
         let mut case = Case::new(NAME, vec![SourceFile::new("model.hll", printer::print(&model))]);
-        case.run = self.run_options();
-        case.limits = case.limits.with(Limit::Fuel, FUEL);
+        let steps = self.step_count();
+        case.run = self.run_options(steps);
+        case.limits = self.limits(steps as u64);
         Generated { case, size: walk::size(&mut model), shares: vec![self.operands] }
+    }
+
+    /// Some cases have limits not far above what a model needs, so that a count which leaks shows.
+    fn limits(&mut self, steps: u64) -> Limits {
+        let mut limits = Limits::default().with(Limit::Fuel, FUEL);
+        if self.choices.is_portable() {
+            return limits;
+        }
+        if self.choices.chance(1, 3) {
+            // A recursion takes a level or two for each bit of its argument, and a memory one for
+            // each step.
+            limits = limits.with(Limit::Recursion, 200 + 2 * steps);
+        }
+        if self.choices.chance(1, 8) {
+            let bits = 400 + 2 * steps + u64::from(self.longest_shift);
+            limits = limits.with(Limit::IntegerBits, bits);
+        }
+        limits
     }
 
     /// Adds one output, obligation or constraint, or rarely a definition that is thrown away.

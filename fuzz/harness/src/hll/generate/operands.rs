@@ -54,7 +54,7 @@ impl Generator<'_, '_> {
     }
 
     pub fn leaf(&mut self, wanted: &Shape, site: &Site) -> Expr {
-        if wanted.is_scalar() && !self.choices.chance(9, 10) {
+        if wanted.is_scalar() && (self.wants_constants || !self.choices.chance(9, 10)) {
             self.count_operand(false);
             return self.constant(wanted, site.scope);
         }

@@ -15,8 +15,15 @@ pub struct Column {
 }
 
 impl Generator<'_, '_> {
-    pub fn run_options(&mut self) -> Map<String, Value> {
-        let steps: usize = self.choices.weighted(&[(1, 1), (3, 3), (8, 5), (3, 7), (1, 12)]);
+    /// Mostly a few. A model that is not large may run for long.
+    pub fn step_count(&mut self) -> usize {
+        if self.nodes <= 100 && self.choices.chance(1, 12) {
+            return self.choices.range(20..=(4000 / self.nodes.max(25)));
+        }
+        self.choices.weighted(&[(1, 1), (3, 3), (8, 5), (3, 7), (1, 12)])
+    }
+
+    pub fn run_options(&mut self, steps: usize) -> Map<String, Value> {
         // `X` reads rows past the last step, and past the last row that row holds.
         let count = (steps + self.choices.below(4)).saturating_sub(1).max(1);
         let columns = std::mem::take(&mut self.columns);

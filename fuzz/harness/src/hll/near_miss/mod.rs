@@ -10,7 +10,7 @@ use lockstep_syntax::Limits;
 use lockstep_syntax::case::Expectation;
 use lockstep_syntax::hll::parser;
 
-use super::generate::generate_around;
+use super::generate::{generate_acausal, generate_around};
 use crate::Choices;
 use crate::language::Generated;
 
@@ -21,6 +21,12 @@ struct Faults {
 }
 
 pub fn near_miss(choices: &mut Choices) -> Generated {
+    // A cycle has too many forms to list as fragments.
+    if choices.chance(1, 6) {
+        let mut generated = generate_acausal(choices);
+        generated.case.expect = Some(Expectation::rejected_by("hll/causality"));
+        return generated;
+    }
     let all: Vec<_> = expressions::FAULTS.iter().chain(definitions::FAULTS).collect();
     let weighted: Vec<_> =
         all.iter().map(|&faults| (faults.fragments.len() as u32, faults)).collect();
