@@ -26,7 +26,9 @@ impl Generator<'_, '_> {
     pub fn run_options(&mut self, steps: usize) -> Map<String, Value> {
         // `X` reads rows past the last step, and past the last row that row holds.
         let count = (steps + self.choices.below(4)).saturating_sub(1).max(1);
-        let columns = std::mem::take(&mut self.columns);
+        let mut columns = std::mem::take(&mut self.columns);
+        let is_random = !self.choices.is_portable() && self.choices.chance(1, 10);
+        columns.retain(|_| !is_random || self.choices.coin());
         let rows = (0..count).map(|row| {
             let given = columns.iter().filter(|column| row == 0 || !column.initial);
             given.map(|column| (column.name.clone(), self.cell(&column.shape))).collect::<Value>()
@@ -34,6 +36,9 @@ impl Generator<'_, '_> {
         let mut run = Map::from_iter([("inputs".to_owned(), rows.collect())]);
         if count != steps {
             run.insert("steps".to_owned(), steps.into());
+        }
+        if is_random {
+            run.insert("random".to_owned(), self.choices.range(0..=u16::MAX).into());
         }
         if self.choices.chance(1, 16) {
             run.insert("last".to_owned(), true.into());
