@@ -109,8 +109,8 @@ impl Language for Hvhdl {
         &signature::ROUTINE
     }
 
-    fn marks(&self, case: &Case, _: &Answer) -> Vec<&'static str> {
-        signature::marks(case)
+    fn marks(&self, case: &Case, reference: &Answer) -> Vec<&'static str> {
+        signature::marks(case, reference)
     }
 
     fn spell_out(&self, case: &Case) -> Result<Case, Stop> {

@@ -9,6 +9,7 @@ use lockstep_syntax::hvhdl::tree::{
 
 use super::reduce::clock_of;
 use super::walk::{Node, Walk, walk};
+use crate::engine::Answer;
 use crate::triage::Routine;
 
 pub const ROUTINE: Routine = Routine {
@@ -67,17 +68,23 @@ pub const ROUTINE: Routine = Routine {
         "nat-add",
         "nat-sub",
         "mapip-simple",
+        "mapop-simple-to-partial",
         "+and",
         "+or",
         "+named-element",
         "+several-arms",
     ],
-    decisive: &["+assigned-again", "+read-again", "+variable-initial"],
+    decisive: &["+failure-overwritten", "+read-again", "+variable-initial"],
 };
 
-pub fn marks(case: &Case) -> Vec<&'static str> {
+pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
+    let has_fired = |name: &str| reference.fired.contains(&format!("hvhdl/{name}"));
+    let fails = reference.failed_rule().is_some();
+    // The minimizer turns every range round that it can, so one that descends is the loop's.
+    let descends = case.files.iter().any(|file| file.text.contains("downto"));
     let files = case.files.iter().filter_map(|file| parse(0, &file.text, &case.limits).ok());
-    let mut marks = Vec::new();
+    let is_empty = has_fired("loop-true") && !has_fired("loop-false");
+    let mut marks = Vec::from_iter(is_empty.then_some("empty-loop"));
     walk(&mut files.flat_map(|file| file.units).collect::<Vec<_>>(), |node| match node {
         Node::Expr(expr) => match &expr.kind {
             ExprKind::Chain(_, links) => {
@@ -95,6 +102,7 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
                 range: Range::Bounds { direction: Direction::Downto, .. },
                 ..
             } => Some("loop-down"),
+            StatementKind::For { range: Range::Attribute(_), .. } if descends => Some("loop-down"),
             StatementKind::For { .. } => Some("loop"),
             StatementKind::If { arms, .. } => several_arms(arms.iter().map(|arm| &arm.condition)),
             StatementKind::Case { .. } => Some("case"),
@@ -104,13 +112,14 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
             let conditions = assignment.alternatives.iter().flat_map(|it| &it.condition);
             marks.extend(several_arms(conditions));
         }
-        Node::Statements(statements) => marks.extend(of_sequence(statements)),
+        Node::Statements(statements) => marks.extend(of_sequence(statements, fails)),
         Node::Declarations(declarations) => {
             let is_initialized = |it: &Declaration| matches!(&it.kind, DeclarationKind::Variable(variable) if variable.value.is_some());
             marks.extend(declarations.iter().any(is_initialized).then_some("variable-initial"));
         }
         Node::Concurrent(statement) => marks.extend(match statement.kind {
             ConcurrentKind::Select(_) => Some("case"),
+            ConcurrentKind::Instance(_) => Some("instance"),
             ConcurrentKind::ForGenerate { .. } => Some("for-generate"),
             ConcurrentKind::IfGenerate { .. } => Some("if-generate"),
             _ => None,
@@ -127,12 +136,14 @@ fn several_arms<'e>(conditions: impl Iterator<Item = &'e Expr>) -> Option<&'stat
 }
 
 /// What the statements after a signal's assignment do with that signal.
-fn of_sequence(statements: &[Statement]) -> Vec<&'static str> {
+fn of_sequence(statements: &[Statement], fails: bool) -> Vec<&'static str> {
     let (mut marks, mut assigned) = (Vec::new(), Vec::new());
     for statement in statements {
         let is_assigned = |name: &Name| assigned.contains(&name.path.last.key());
         Walk(|node: Node| match node {
-            Node::Assignment(it) if is_assigned(&it.target) => marks.push("assigned-again"),
+            Node::Assignment(it) if fails && is_assigned(&it.target) => {
+                marks.push("failure-overwritten")
+            }
             Node::Expr(it) if it.as_name().is_some_and(is_assigned) => marks.push("read-again"),
             _ => {}
         })
