@@ -32,9 +32,10 @@ impl Lowering<'_> {
         }
         let value = || {
             let power = if exponent.is_empty() { 0 } else { exponent.parse().ok()? };
-            i64::from_str_radix(digits, radix)
-                .ok()?
-                .checked_mul(i64::from(radix).checked_pow(power)?)
+            match i64::from_str_radix(digits, radix).ok()? {
+                0 => Some(0),
+                digits => digits.checked_mul(i64::from(radix).checked_pow(power)?),
+            }
         };
         match value().filter(|&value| value <= NATMAX) {
             Some(value) => Ok(integer(natural(value, span))),
