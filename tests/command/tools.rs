@@ -74,3 +74,13 @@ fn a_child_that_keeps_the_pipe_open_does_not_hold_up_the_answer() {
 fn a_tool_that_does_not_start_is_no_finding() {
     folder_with("").refuses("fuzz --cases 1 --tool ./absent", "does not start");
 }
+
+#[test]
+fn a_tools_result_may_be_as_deep_as_a_type() {
+    let model = format!("Inputs: bool a{}; Outputs: a;", "[1]".repeat(140));
+    let case = r#"{"format": 1, "language": "hll", "files": ["deep.hll"],
+                   "run": {"random": 1}, "expect": {"status": "ok"}}"#;
+    let itself = r#"exec "$LOCKSTEP" run --format json "$1""#;
+    let folder = Folder::with(&[("deep.hll", &model), ("deep.json", case), ("itself.sh", itself)]);
+    assert_eq!(folder.json(0, "test deep.json --tool 'sh itself.sh'")["passed"], 1);
+}

@@ -76,10 +76,15 @@ pub(crate) fn parse_json<T: DeserializeOwned>(path: &Path, content: &[u8]) -> Re
     {
         return Err(Error::in_file(path, format!("format {format}; this release reads {FORMAT}")));
     }
-    if depth(&text) > MAX_DEPTH {
-        return Err(Error::in_file(path, format!("nested more than {MAX_DEPTH} levels deep")));
+    parse_bounded(&text).map_err(|error| Error::in_file(path, error))
+}
+
+/// Parses JSON from outside, which may be as deep as a value can be but no deeper.
+pub(crate) fn parse_bounded<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    if depth(text) > MAX_DEPTH {
+        return Err(format!("nested more than {MAX_DEPTH} levels deep"));
     }
-    parse_deep(text.as_bytes()).map_err(|error| Error::in_file(path, error))
+    parse_deep(text.as_bytes()).map_err(|error| error.to_string())
 }
 
 /// Parses JSON that is deeper than `serde_json` allows by itself, and whose depth has been bounded.

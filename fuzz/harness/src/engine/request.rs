@@ -51,7 +51,7 @@ pub fn read_outcome(output: &[u8], version: &mut Option<String>) -> Result<Outco
     if !text.trim_start().starts_with('{') {
         return Err(no_outcome("expected a JSON object".to_owned()));
     }
-    let outcome: Outcome = serde_json::from_str(&text).map_err(|e| no_outcome(e.to_string()))?;
+    let outcome: Outcome = store::parse_bounded(&text).map_err(no_outcome)?;
     if outcome.format != FORMAT {
         return Err(no_outcome(format!("format {}; this release reads {FORMAT}", outcome.format)));
     }
