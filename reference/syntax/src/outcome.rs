@@ -127,7 +127,8 @@ impl fmt::Display for Message {
 pub struct Outcome {
     #[serde(default = "current_format")]
     pub format: u32,
-    #[serde(default)]
+    /// Empty where it is not known: a tool may leave it out, and a case may be too large to read.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub language: String,
     pub status: Status,
     /// The language's result. For a failed run, the result up to the failure.
