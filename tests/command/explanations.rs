@@ -316,6 +316,14 @@ fn the_premise_that_fails_is_marked_among_those_of_its_rule() {
             "",
             Some("D holds no function"),
         ),
+        ("m.hll", "Outputs: true -> 3 -> true;", "", Some("e : bool @ b")),
+        ("m.spec", "nat f (x :: nat) = 1 div x", "--eval 'f (0)'", Some("n ≠ 0")),
+        (
+            "m.spec",
+            "define A = nothing define A > B = nothing",
+            "",
+            Some("each group of G is new or in its earlier place"),
+        ),
         ("m.vhd", &design("begin o <= '1';"), "", Some("e has the base type and lengths of s")),
         ("m.vhd", &design("begin o <= big;"), "--steps 1", Some("v ∈ Δ(s)")),
         // The addition's premise fails, and the rejection is by the constant's rule.

@@ -63,14 +63,14 @@ impl<'p> Checker<'p> {
     }
 
     /// One rule applies for each operator. The caller concludes the last of them.
-    ///
-    /// The two operators that associate to the right have operands and result of one type, so they
-    /// are typed from the left as well.
     pub fn chain(
         &mut self,
         first: &'p tree::Expr,
         links: &'p [(Binary, tree::Expr)],
     ) -> Derived<Typed> {
+        if links[0].0.level().is_right_associative() {
+            return self.right_chain(first, links);
+        }
         let premises = self.recorder.begin();
         let Flagged { expr: first, mut flag } = self.expr(first)?;
         let mut checked = Vec::with_capacity(links.len());
@@ -89,13 +89,39 @@ impl<'p> Checker<'p> {
             checked.push((*operator, right.expr));
         }
         let last = so_far.expect("a chain has an operator");
-        let kind = match checked[0].0 {
-            operator if operator.level().is_right_associative() => {
-                let rest = checked.into_iter().map(|(_, operand)| operand);
-                ExprKind::RightChain(operator, [first].into_iter().chain(rest).collect())
-            }
-            _ => ExprKind::LeftChain(first.into(), checked),
-        };
+        let kind = ExprKind::LeftChain(first.into(), checked);
+        last.rule.gives(Typed { kind, ty: last.value.ty, flag })
+    }
+
+    /// `a -> b -> c` is `a -> (b -> c)`, so its judgments are made from the right.
+    fn right_chain(
+        &mut self,
+        first: &'p tree::Expr,
+        links: &'p [(Binary, tree::Expr)],
+    ) -> Derived<Typed> {
+        let (operator, mut operands) = (links[0].0, Vec::with_capacity(links.len() + 1));
+        for operand in [first].into_iter().chain(links.iter().map(|(_, operand)| operand)) {
+            operands.push((self.recorder.begin(), self.expr(operand)?));
+        }
+        let mut flag = operands[links.len()].1.flag;
+        // The operators so far as one operand.
+        let mut so_far: Option<Conclusion<Expr>> = None;
+        for ((_, left), (premises, next)) in operands.iter().zip(&operands[1..]).rev() {
+            let rest = so_far.map(|rest| Flagged {
+                expr: self
+                    .recorder
+                    .conclude(*premises, rest.value.span, rest, |e| e.ty.to_string()),
+                flag,
+            });
+            let right = rest.as_ref().unwrap_or(next);
+            let Conclusion { rule, value: ty } = self.binary(operator, &left.expr, right)?;
+            let span = left.expr.span.to(right.expr.span);
+            so_far = Some(Conclusion { rule, value: placeholder(ty, span) });
+            flag = flag.min(left.flag);
+        }
+        let last = so_far.expect("a chain has an operator");
+        let operands = operands.into_iter().map(|(_, operand)| operand.expr).collect();
+        let kind = ExprKind::RightChain(operator, operands);
         last.rule.gives(Typed { kind, ty: last.value.ty, flag })
     }
 

@@ -19,7 +19,7 @@ use crate::{Derived, Recorder, rules};
 
 rules! { Static:
     INSTRUCTION "l3/declare-instruction" "§1.15":
-        "Run is not defined yet,  I is new,  b : unit given xᵢ : τᵢ,  any width variable has a list of widths"
+        "Run is not defined yet,  each group of G is new or in its earlier place,  I is new,  b : unit given xᵢ : τᵢ,  any width variable has a list of widths"
         => "define G > I (xᵢ :: τᵢ) = b  adds I to the group G";
     RUN "l3/declare-run" "§1.15":
         "there is an instruction,  the names of all instructions and groups are still new"
@@ -72,8 +72,9 @@ impl InstructionSet {
             Some(None) => "an instruction",
             Some(Some(_)) => "a group of instructions",
         };
+        let premise = if place.is_some() { "each group of G" } else { "I is new" };
         Err(INSTRUCTION
-            .premise("I is new")
+            .premise(premise)
             .rejects(name.span, format!("`{}` is already {user}", name.text)))
     }
 }

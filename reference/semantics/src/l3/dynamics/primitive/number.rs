@@ -18,8 +18,8 @@ rules! { Dynamic:
     NAT_SUBTRACT "l3/nat-subtract" "§A.3": "" => "m - n = max(m − n, 0)";
     NAT_MULTIPLY "l3/nat-multiply" "§A.3": "" => "m * n is the product";
     NAT_POWER "l3/nat-power" "§A.3": "" => "m ** n = m^n, with 0^0 = 1";
-    NAT_DIV "l3/nat-div" "§A.3": "m = q·n + r,  r < n" => "m div n = q";
-    NAT_MOD "l3/nat-mod" "§A.3": "m = q·n + r,  r < n" => "m mod n = r";
+    NAT_DIV "l3/nat-div" "§A.3": "n ≠ 0,  m = q·n + r,  r < n" => "m div n = q";
+    NAT_MOD "l3/nat-mod" "§A.3": "n ≠ 0,  m = q·n + r,  r < n" => "m mod n = r";
 
     INT_NEGATE "l3/int-negate" "§A.4": "" => "-i = 0 − i";
     INT_ABS "l3/int-abs" "§A.4": "" => "Abs (i) = |i|";
