@@ -1,6 +1,7 @@
 //! The benchmarks. `cargo bench -- NAME...` runs those named, and prints Markdown tables.
 //!
-//! Each figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it.
+//! A figure is taken from a whole process, the `lockstep` command or a peer, as a user runs it. Only
+//! SPARE's evaluation and the stages of a generated case are timed within one.
 
 mod growth;
 mod harness;
@@ -12,7 +13,7 @@ mod spare;
 
 use std::process::Command;
 
-/// Each language's benchmark, by name.
+/// Each benchmark, by name.
 const BENCHMARKS: &[(&str, fn())] = &[
     ("hll", hll::benchmark),
     ("hvhdl", hvhdl::run),

@@ -1,7 +1,7 @@
 //! Takes the processor time and the peak memory of a process.
 //!
-//! Everything that is measured runs on one thread, so on an idle machine its processor time is its
-//! elapsed time, and other work disturbs that figure less.
+//! What is timed here works on one thread, so on an idle machine its processor time is its elapsed
+//! time, and other work disturbs that figure less.
 
 use std::fs;
 use std::io::Read;

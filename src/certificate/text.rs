@@ -4,7 +4,6 @@ use std::fmt::Write;
 use std::path::Path;
 
 use lockstep_harness::certify::{Coverage, Finding, Report, Verdict};
-
 use lockstep_syntax::Mode;
 
 use crate::summary::{self, Note, abridged};

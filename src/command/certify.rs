@@ -4,7 +4,6 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
-
 use lockstep_harness::certify::{
     self, Certification, Filter, KnownFailures, Report, Suite, Verdict,
 };

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-
 use lockstep_harness::proof::{Audit, Check, Tally};
 use lockstep_harness::{Error, LANGUAGES};
 

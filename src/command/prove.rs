@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Arg, ArgAction, Args};
-
 use lockstep_harness::proof::{Abc, Claim, Effort, Encoding, Proof, Prover, Verdict};
 use lockstep_harness::store::{self, Existing};
 use lockstep_harness::{Error, LANGUAGES, waveform};

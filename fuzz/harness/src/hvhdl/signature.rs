@@ -114,7 +114,10 @@ pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
         }
         Node::Statements(statements) => marks.extend(of_sequence(statements, fails)),
         Node::Declarations(declarations) => {
-            let is_initialized = |it: &Declaration| matches!(&it.kind, DeclarationKind::Variable(variable) if variable.value.is_some());
+            let is_initialized = |it: &Declaration| match &it.kind {
+                DeclarationKind::Variable(variable) => variable.value.is_some(),
+                _ => false,
+            };
             marks.extend(declarations.iter().any(is_initialized).then_some("variable-initial"));
         }
         Node::Concurrent(statement) => marks.extend(match statement.kind {

@@ -2,8 +2,8 @@
 
 use crate::Language;
 
-/// What a language's minimized cases often have without its being the cause. Each entry is a rule's
-/// id without the language, a mark with its `+`, or the start of some followed by `*`.
+/// The rules and marks of a language that say less about a fault than the rest, or more. Each entry
+/// is a rule's id without the language, a mark with its `+`, or the start of some followed by `*`.
 pub struct Routine {
     /// What runs a program at all, writes down a value or passes one on.
     pub frame: &'static [&'static str],
@@ -11,8 +11,8 @@ pub struct Routine {
     pub support: &'static [&'static str],
     /// Operations of their own that are often left round a fault all the same.
     pub common: &'static [&'static str],
-    /// The opposite: arrangements, such as two operands with effects, that outlast minimizing only
-    /// where the fault is in them. Whatever operations stand there then show it.
+    /// Arrangements, such as two operands with effects, that outlast minimizing only where the fault
+    /// is in them. Whatever operations stand there then show it.
     pub decisive: &'static [&'static str],
 }
 

@@ -36,7 +36,7 @@ pub enum Feature {
     MovingLoops,
     /// Arrays of up to 17 scalars.
     LongArrays,
-    /// Aggregates with `others` whose choices are ranges, which may be empty or have an unknown.
+    /// Aggregates with `others` whose choices are ranges, which may be empty or read a generic.
     RangeChoices,
 }
 

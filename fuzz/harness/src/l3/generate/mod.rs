@@ -69,7 +69,9 @@ enum Feature {
     /// Operations without their guards, exceptions, and matches that miss.
     Failures,
     Probes,
+    /// Operands that assign to a global which is being read or updated.
     Meddling,
+    /// Long collections, copies between updates, and operations that are called often.
     Workloads,
     /// Operands that are made from one another, and strings that are made of many pieces.
     Idioms,

@@ -6,11 +6,12 @@ mod run;
 
 use std::ops::ControlFlow;
 
-use super::Checked;
-use crate::reduction::{Candidates, runs};
 use lockstep_syntax::spare::tree::{DomainDefinition, ItemKind, Specification};
 use lockstep_syntax::{Case, SourceFile, spare};
 use serde_json::{Map, Value};
+
+use super::Checked;
+use crate::reduction::{Candidates, runs};
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return };
