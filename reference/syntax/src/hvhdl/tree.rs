@@ -141,7 +141,7 @@ pub enum UnitClass {
         entity: Ident,
     },
     Package,
-    /// A package body, a configuration or a context.
+    /// A package body or a configuration.
     Other,
 }
 

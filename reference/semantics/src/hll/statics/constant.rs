@@ -188,9 +188,9 @@ impl Evaluator<'_> {
     fn left_chain(&mut self, first: &Expr, links: &[(Binary, Expr)]) -> Result<Value, Stop> {
         let mut left = self.value(first)?;
         for (operator, right) in links {
-            left = match (operator, &left) {
-                (Binary::And, Value::Bool(false)) | (Binary::Or, Value::Bool(true)) => left,
-                _ => operators::binary(*operator, &left, &self.value(right)?, self.limits)?.value,
+            left = match operators::decided_by_left(*operator, &left) {
+                Some(value) => value,
+                None => operators::binary(*operator, &left, &self.value(right)?, self.limits)?.value,
             };
         }
         Ok(left)

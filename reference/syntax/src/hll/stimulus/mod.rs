@@ -135,7 +135,7 @@ pub struct Input {
     narrow: Option<(i64, u64)>,
 }
 
-/// An input that no row gives, and whose codes are consecutive words.
+/// An input that no row gives, and whose codes are consecutive and fit an `i64`.
 #[derive(Clone, Copy, Debug)]
 pub struct Drawn {
     random: RandomInput,
@@ -152,6 +152,7 @@ impl Drawn {
 }
 
 impl Input {
+    /// The same values in a form that is cheaper to read, if the input has one.
     pub fn drawn(&self) -> Option<Drawn> {
         let (low, count) = self.narrow?;
         let is_drawn = self.given.is_empty() && codes::labels(&self.ty).is_empty();
