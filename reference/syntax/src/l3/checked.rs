@@ -24,7 +24,7 @@ index!(
     LocalId
 );
 
-/// Tables that only grow, so an id stays good while a session adds declarations and phrases.
+/// Tables that only grow, so an id stays good while the prompt adds declarations and phrases.
 #[derive(Debug, Default)]
 pub struct Program {
     /// Starts with [`SumId::ROUNDING`] and [`SumId::COMPARISON`].

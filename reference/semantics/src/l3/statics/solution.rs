@@ -24,7 +24,7 @@ notes! { OpenPoint:
 }
 
 /// A premise that may have to wait for its terms. True once it is established.
-type Premise = Box<dyn Fn(&mut Inference) -> Result<bool, Stop>>;
+type Waiting = Box<dyn Fn(&mut Inference) -> Result<bool, Stop>>;
 
 /// The rounds in which what is still open gets a default. Within one, the order is the source's,
 /// with operands before their operators.
@@ -39,7 +39,7 @@ pub enum Round {
 
 #[derive(Default)]
 pub struct Solution {
-    waiting: Vec<Option<Premise>>,
+    waiting: Vec<Option<Waiting>>,
     rounds: [Vec<Later<()>>; 4],
     /// `None` while a term is being turned into a type.
     types: FxHashMap<Term, Option<Measured>>,
