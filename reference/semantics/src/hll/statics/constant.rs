@@ -190,7 +190,9 @@ impl Evaluator<'_> {
         for (operator, right) in links {
             left = match operators::decided_by_left(*operator, &left) {
                 Some(value) => value,
-                None => operators::binary(*operator, &left, &self.value(right)?, self.limits)?.value,
+                None => {
+                    operators::binary(*operator, &left, &self.value(right)?, self.limits)?.value
+                }
             };
         }
         Ok(left)
