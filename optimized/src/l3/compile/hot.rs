@@ -19,6 +19,8 @@ const USUAL_CALLS: u32 = 1 << 13;
 /// A hot function takes in callees of at most this many nodes, until it has this many instructions.
 const CALLEE_NODES: usize = 300;
 const INLINING_INSTRUCTIONS: usize = 6_000;
+/// Callees may emit no instruction and still branch out without end, so they are counted too.
+const MOST_CALLEES: usize = 1_000;
 
 /// How many calls make a function hot.
 pub struct Patience(u32);
@@ -84,8 +86,10 @@ impl<'p> Lowering<'_, 'p> {
     pub fn takes_in(&mut self, function: FunctionId) -> bool {
         let takes_in = self.tier == Tier::Hot
             && self.compiler.summaries[function].fits(CALLEE_NODES)
-            && self.code.instructions() < INLINING_INSTRUCTIONS;
+            && self.code.instructions() < INLINING_INSTRUCTIONS
+            && self.taken_in < MOST_CALLEES;
         if takes_in {
+            self.taken_in += 1;
             self.count(Pass::Hot);
         }
         takes_in

@@ -35,6 +35,8 @@ pub struct Lowering<'a, 'p> {
     pub heap: &'a mut Heap,
     pub code: &'a Emitter,
     pub tier: Tier,
+    /// How many callees `l3/hot` has lowered in place.
+    pub taken_in: usize,
     pub scope: Scope,
     /// The slots of the mutable variables that are in scope.
     pub variables: Vec<Slot>,
@@ -56,8 +58,17 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let scope =
             Scope { function: instance.function, widths: instance.widths.clone(), locals: vec![] };
         let (variables, assigned) = (Vec::new(), Vec::new());
-        let mut this =
-            Self { compiler, heap, code, tier, scope, variables, assigned, span: definition.span };
+        let mut this = Self {
+            compiler,
+            heap,
+            code,
+            tier,
+            taken_in: 0,
+            scope,
+            variables,
+            assigned,
+            span: definition.span,
+        };
         this.burn();
         let argument = code.load(
             Region::Memory(code.arguments).at(0),
