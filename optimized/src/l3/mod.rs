@@ -1,4 +1,5 @@
-//! The optimized evaluator for L3: a compiler to machine code, function by function on first call.
+//! The optimized evaluator for L3: a compiler to machine code, function by function as they are
+//! called.
 //!
 //! `layout` says how values are held. `compile` lowers the checked tree to Cranelift, `runtime` has
 //! the operations that are too long to emit in line, and `native` is the border between the two.

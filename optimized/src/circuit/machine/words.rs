@@ -131,7 +131,8 @@ impl Emitter<'_, '_> {
         if natural { self.code.ins().udiv(a, b) } else { self.code.ins().sdiv(a, b) }
     }
 
-    /// `circuit/reciprocal`: multiplies by one that is rounded up, which is exact for magnitudes up to 2^63.
+    /// `circuit/reciprocal`: multiplies by the divisor's reciprocal, rounded up. That is exact for
+    /// magnitudes up to 2^63.
     fn quotient_by_constant(&mut self, a: Value, divisor: i64, natural: bool) -> Value {
         self.counts.add("circuit/reciprocal", 1);
         let log = (divisor.unsigned_abs() - 1).ilog2();

@@ -1,4 +1,4 @@
-//! The compiler. `l3/specialise`: each function is compiled once for each choice of its widths that
+//! The compiler. `l3/specialise`: each function is compiled apart for each choice of its widths that
 //! is called, so that within it every type has a known layout.
 
 mod alias;

@@ -1,4 +1,4 @@
-//! The operators on sets, each a merge of two tries.
+//! The operators on sets, each a merge of two tries, and the table of recent merges and joins.
 
 use std::hash::BuildHasher;
 
