@@ -193,6 +193,11 @@ impl Generator<'_, '_> {
             }),
             (when(on.stores, 5), |g| Shape::Store(g.comparable_part(), g.lattice_part())),
             (when(on.unions, 5), |g| g.union()),
+            // A transformer of states, as most analyses have.
+            (when(on.functions, 2), |g| {
+                let state = g.lattice_part();
+                Shape::Function(vec![state], state)
+            }),
             (when(on.functions, 4), |g| {
                 Shape::Function(
                     (0..g.choices.range(1..=2)).map(|_| g.part()).collect(),

@@ -251,7 +251,13 @@ impl Generator<'_, '_> {
         )?;
         let Shape::Function(parameters, _) = self.shape(function) else { return None };
         let [a, b] = self.split(size);
-        let function = self.infer(function, a + b / 2);
+        // A composition does nothing until it is applied.
+        let composed =
+            self.choices.chance(1, 3).then(|| self.composition(&parameters, ty, a + b / 2));
+        let function = match composed.flatten() {
+            Some(Made::Checked(composed)) => self.cast(function, composed),
+            _ => self.infer(function, a + b / 2),
+        };
         Some(Made::Inferred(self.applied(function, &parameters, b / 2)))
     }
 

@@ -207,7 +207,12 @@ impl Generator<'_, '_> {
         Some(expr(ExprKind::Is(self.cast_along(way, value).into(), name(self.name_of(tag)))))
     }
 
-    fn composition(&mut self, parameters: &[Ty], result: Ty, size: usize) -> Option<Made> {
+    pub(super) fn composition(
+        &mut self,
+        parameters: &[Ty],
+        result: Ty,
+        size: usize,
+    ) -> Option<Made> {
         let functions = self.domains_where(|domain| matches!(domain.shape, Shape::Function(..)));
         let mut pairs = Vec::new();
         for &second in &functions {
