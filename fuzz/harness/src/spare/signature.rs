@@ -134,18 +134,28 @@ const EQUALITIES: [&str; 5] =
 
 pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return Vec::new() };
-    let mut marks = Vec::new();
+    let has_fired = |name: &str| reference.fired.contains(&format!("{}/{name}", spare::NAME));
+    // A test is a suspect only where the fixed point was entered again.
+    let recurs = ["same", "new"].into_iter().any(|outcome| {
+        ["arguments", "cache"]
+            .into_iter()
+            .any(|what| has_fired(&format!("fixtest-{outcome}-{what}")))
+    });
+    let mut marks = Vec::from_iter(has_fired("fixtest-bound-reached").then_some("bound-reached"));
     for expr in specification.items.iter().filter_map(body).flat_map(every) {
         match expr.kind {
             ExprKind::Let(..) => marks.push("let"),
-            ExprKind::Fix { test: Some(Test::Argument), .. } => marks.push("fix-argument"),
-            ExprKind::Fix { test: Some(Test::Cache), .. } => marks.push("fix-cache"),
-            ExprKind::Fix { bound: Some(_), .. } => marks.push("fix-bounded"),
-            ExprKind::Fix { .. } => marks.push("fix"),
+            ExprKind::Fix { test, bound, .. } => {
+                marks.extend(bound.map(|_| "fix-bounded"));
+                marks.push(match test.filter(|_| recurs) {
+                    Some(Test::Argument) => "fix-argument",
+                    Some(Test::Cache) => "fix-cache",
+                    None => "fix",
+                });
+            }
             _ => {}
         }
     }
-    let has_fired = |name: &str| reference.fired.contains(&format!("{}/{name}", spare::NAME));
     marks.extend(EQUALITIES.into_iter().filter(|name| has_fired("equal") && has_fired(name)));
     marks
 }
