@@ -17,8 +17,9 @@ impl Generator<'_, '_> {
         let memory = self.input(&ty);
         self.types.palette.extend([ty, word.clone()]);
         let (address, word) = (self.show(&address), self.show(&word));
+        // Each ends in a brace, or a name would be applied to a bracket that opens the next definition.
         let store = match self.choices.below(6) {
-            3 => Some(format!("unit store (a :: {address}, w :: {word}) = {memory}(a) <- w")),
+            3 => Some(format!("unit store (a :: {address}, w :: {word}) = {{ {memory}(a) <- w }}")),
             4 => Some(format!(
                 "unit store (a :: {address}, ws :: {word} list) = \
                  {{ var at = a; foreach w in ws do {{ {memory}(at) <- w; at <- at + 1 }} }}"
