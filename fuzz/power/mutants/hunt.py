@@ -10,6 +10,7 @@ import re
 import resource
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -38,14 +39,10 @@ class Trials(Protocol):
 
 
 def hunt_alone(trials: Trials, mutants: Sequence[Mutant], count: int) -> dict[Mutant, Failure]:
-    """Gives each mutant the first trials."""
-    passes(trials, range(count))
-    return {mutant: own for mutant in mutants if (own := trials.first_failure([mutant], range(count)))}
-
-
-def passes(trials: Trials, some: range) -> None:
-    if failure := trials.first_failure([], some):
-        raise SystemExit(f"error: {failure.how} fails with no mutant")
+    """Gives each mutant the first trials, up to any that fails with no mutant."""
+    broken = trials.first_failure([], range(count))
+    sound = range(broken.trial if broken else count)
+    return {mutant: own for mutant in mutants if (own := trials.first_failure([mutant], sound))}
 
 
 def hunt(trials: Trials, mutants: Sequence[Mutant], first: int = 0) -> dict[Mutant, Failure]:
@@ -54,7 +51,10 @@ def hunt(trials: Trials, mutants: Sequence[Mutant], first: int = 0) -> dict[Muta
     while left and (failure := trials.first_failure(left, range(first, trials.count))):
         first = failure.trial
         only = range(first, first + 1)
-        passes(trials, only)
+        if trials.first_failure([], only):
+            print(f"warning: {failure.how} fails with no mutant, and is left out", file=sys.stderr)
+            first += 1
+            continue
         alone = {mutant: own for mutant in left if (own := trials.first_failure([mutant], only))}
         if not alone and len(left) > 1:
             # It takes several of them, which must part.
