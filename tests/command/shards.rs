@@ -37,8 +37,8 @@ fn merged_shards_are_the_unsharded_run() {
 #[test]
 fn merged_findings_are_grouped_and_stand_alone() {
     let folder = Folder::with(&[FRAGILE]);
-    // With this seed, each shard has a floor division.
-    let campaign = "fuzz hll --seed 4 --cases 16 --tool 'sh fragile.sh'";
+    // With this seed, each shard has a floor division that is evaluated.
+    let campaign = "fuzz hll --seed 8 --cases 16 --tool 'sh fragile.sh'";
     let run = |k| folder.json(1, &format!("{campaign} --shard {k}/2 --out s{k}"));
     let shards = [1, 2].map(run);
     rename(&folder, "s1", "moved here");

@@ -33,7 +33,9 @@ struct Sample {
 
 impl Sample {
     fn new(choices: &mut Choices) -> Result<Sample, String> {
-        let case = Hll.generate(choices).case;
+        // A random value of a sort is drawn by its rank, which an edit of the model may change.
+        let case =
+            Hll.spell_out(&Hll.generate(choices).case).map_err(|stop| format!("{stop:?}"))?;
         let options = case.options().map_err(|error| error.to_string())?;
         let (files, limits) = (&case.files, &case.limits);
         let refused = |stop| format!("{stop:?} in\n{}", files[0].text);
