@@ -25,8 +25,7 @@ pub trait Notation: PartialEq + Sized {
         // Layout and parentheses may take the printed text past a limit that the file is within.
         let roomy = Limits::default().with(Limit::Nesting, u64::MAX);
         let roomy = roomy.with(Limit::SourceBytes, u64::MAX);
-        let keeps = |comments: Comments| {
-            let given = texts(&comments);
+        let keeps = |comments: Comments, are_right: &dyn Fn(Vec<&str>) -> bool| {
             let printed = tree.print(&comments);
             // A generated text is mostly the printer's own, and then there is nothing more to learn.
             if printed == text {
@@ -35,7 +34,7 @@ pub trait Notation: PartialEq + Sized {
             let fault = match Self::parse(&printed, &roomy) {
                 Err(stop) => format!("does not parse ({stop:?})"),
                 Ok(again) if again != tree => "parses to another tree".to_owned(),
-                Ok(_) if texts(&Self::comments(&printed)) != given => {
+                Ok(_) if !are_right(texts(&Self::comments(&printed))) => {
                     "has other comments".to_owned()
                 }
                 Ok(_) => return Ok(()),
@@ -43,10 +42,12 @@ pub trait Notation: PartialEq + Sized {
             Err(format!("the printed text {fault}:\n{printed}"))
         };
         let comments = Self::comments(text);
-        if !comments.pending().is_empty() {
-            keeps(Comments::default())?;
+        let given = texts(&comments);
+        if !given.is_empty() {
+            // A construct that the tree holds as text brings its own comments with it.
+            keeps(Comments::default(), &|found| found.iter().all(|it| given.contains(it)))?;
         }
-        keeps(comments)
+        keeps(comments, &|found| found == given)
     }
 }
 
