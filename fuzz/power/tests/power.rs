@@ -69,7 +69,7 @@ fn a_fault_is_found_and_minimized_the_same_way_twice_and_does_not_slip() {
 fn two_faults_are_a_few_findings_each() {
     let (catalogue, faults) = named(["floor-truncates", "shift-truncates"]);
     let mut subjects: Vec<_> =
-        (0..120).filter_map(|index| Subject::generated(catalogue, 1, index).unwrap()).collect();
+        (0..500).filter_map(|index| Subject::generated(catalogue, 1, index).unwrap()).collect();
     let fates = grouping::campaign(catalogue, &faults, &mut subjects).unwrap();
     assert!(fates[0].cases > 3, "{fates:?}");
     assert!(fates.iter().all(|fate| (1..=3).contains(&fate.findings)), "{fates:?}");
