@@ -58,9 +58,3 @@ fn a_damaged_program_gets_a_verdict_and_no_crash() {
         });
     }
 }
-
-#[test]
-fn a_comment_may_stand_in_a_construct_that_is_kept_as_text() {
-    let text = "entity e is port (a : resolved -- by wiring\n bit); end;";
-    assert_eq!(property::text_is_judged(&lockstep_harness::hvhdl::Hvhdl, text.as_bytes()), Ok(()));
-}

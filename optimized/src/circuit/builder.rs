@@ -52,10 +52,6 @@ impl Builder {
         self.graph.op(node)
     }
 
-    pub fn operands(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
-        self.graph.operands(self.op(node)).into_iter()
-    }
-
     pub fn interval(&self, node: Node) -> &Interval {
         self.graph.interval(node)
     }

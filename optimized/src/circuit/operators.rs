@@ -102,13 +102,6 @@ impl Builder {
         self.node(Op::Wrap { value, bits, signed })
     }
 
-    /// One bit of the two's complement form.
-    pub fn bit(&mut self, a: Node, position: u32) -> Node {
-        let position = self.constant(position);
-        let shifted = self.shr(a, position);
-        self.wrap(shifted, 1, false)
-    }
-
     pub fn mux(&mut self, condition: Node, then: Node, otherwise: Node) -> Node {
         assert!(self.interval(condition).is_boolean(), "a condition is a Boolean");
         self.node(Op::Mux { condition, then, otherwise })

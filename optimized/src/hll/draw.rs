@@ -1,4 +1,5 @@
 //! `hll/draw`: fills the inputs that are random at every step in one loop, which looks at no row.
+//! `proofs-notes/hll/optimizations.md` has the argument.
 
 use lockstep_syntax::hll::stimulus::{Drawn, Input};
 

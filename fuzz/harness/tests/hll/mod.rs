@@ -9,9 +9,6 @@ mod proving;
 mod reduction;
 mod soundness;
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 use lockstep_harness::engine::{Answer, Builtin};
 use lockstep_harness::hll::Hll;
 use lockstep_harness::{Choices, Engine, Language};
@@ -69,14 +66,9 @@ fn check(
     least_tested: u64,
     property: impl Fn(&Sample, &mut Choices) -> Result<bool, String> + 'static,
 ) {
-    let tested = Rc::new(Cell::new(0));
-    let counter = Rc::clone(&tested);
-    seeded::check(cases, move |bytes| {
+    seeded::check_tested(cases, least_tested, move |bytes| {
         let (for_property, for_model) = bytes.split_at(bytes.len() / 8);
         let sample = Sample::new(&mut Choices::new(for_model))?;
-        let was_tested = property(&sample, &mut Choices::new(for_property))?;
-        counter.set(counter.get() + u64::from(was_tested));
-        Ok(())
+        property(&sample, &mut Choices::new(for_property))
     });
-    assert!(tested.get() >= least_tested, "only {} of {cases} cases were a test", tested.get());
 }

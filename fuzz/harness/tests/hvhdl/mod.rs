@@ -1,13 +1,11 @@
 //! The tests of H-VHDL, with the properties that `proofs-notes/hvhdl/properties.md` states.
 
 mod composition;
+mod front_end;
 mod near_misses;
 mod portability;
 mod reduction;
 mod simulation;
-
-use std::cell::Cell;
-use std::rc::Rc;
 
 use lockstep_harness::engine::Builtin;
 use lockstep_harness::hvhdl::Hvhdl;
@@ -59,16 +57,11 @@ fn check(
     least_tested: u64,
     property: impl Fn(&Case, &mut Choices) -> Result<bool, String> + 'static,
 ) {
-    let tested = Rc::new(Cell::new(0));
-    let counter = Rc::clone(&tested);
-    seeded::check(cases, move |bytes| {
+    seeded::check_tested(cases, least_tested, move |bytes| {
         let (for_property, for_case) = bytes.split_at(bytes.len() / 8);
         let mut case = Hvhdl.generate(&mut Choices::new(for_case)).case;
         case.run.insert("deep".to_owned(), true.into());
         case.run.shift_remove("last");
-        let was_tested = property(&case, &mut Choices::new(for_property))?;
-        counter.set(counter.get() + u64::from(was_tested));
-        Ok(())
+        property(&case, &mut Choices::new(for_property))
     });
-    assert!(tested.get() >= least_tested, "only {} of {cases} cases were a test", tested.get());
 }

@@ -1,10 +1,10 @@
-//! The properties that `proofs-notes/l3/properties.md` states, each on both engines.
+//! The tests of L3, with the properties that `proofs-notes/l3/properties.md` states.
 
 mod division;
 mod floating_point;
 mod front_end;
 mod images;
-mod portable;
+mod portability;
 mod reduction;
 mod registers;
 mod soundness;

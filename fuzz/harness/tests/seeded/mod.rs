@@ -1,5 +1,8 @@
 //! Runs a property under quickcheck, on the same bytes every time.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use lockstep_harness::choices::SEEDED_BYTES;
 use lockstep_harness::engine::catch_panic;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
@@ -10,6 +13,21 @@ const SEED: u64 = 1;
 pub fn check(cases: u64, property: impl Fn(&[u8]) -> Result<(), String> + 'static) {
     let random = Gen::from_size_and_seed(SEEDED_BYTES, SEED);
     QuickCheck::new().rng(random).tests(cases).max_tests(cases).quickcheck(OfBytes(property));
+}
+
+/// The same for a property that says whether the bytes put it to the test, as `least` of them must.
+pub fn check_tested(
+    cases: u64,
+    least: u64,
+    property: impl Fn(&[u8]) -> Result<bool, String> + 'static,
+) {
+    let tested = Rc::new(Cell::new(0));
+    let counter = Rc::clone(&tested);
+    check(cases, move |bytes| {
+        counter.set(counter.get() + u64::from(property(bytes)?));
+        Ok(())
+    });
+    assert!(tested.get() >= least, "only {} of {cases} cases were a test", tested.get());
 }
 
 struct OfBytes<P>(P);

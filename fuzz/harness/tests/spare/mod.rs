@@ -8,9 +8,6 @@ mod join;
 mod scale;
 mod soundness;
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 use lockstep_harness::engine::{Builtin, Reply};
 use lockstep_harness::{Choices, Engine};
 use lockstep_syntax::outcome::Status;
@@ -26,13 +23,7 @@ type Tested = Result<bool, String>;
 
 /// Checks `property` on this many cases, of which `least` or more must meet its premise.
 fn check(cases: u64, least: u64, property: impl Fn(&mut Choices) -> Tested + 'static) {
-    let tested = Rc::new(Cell::new(0));
-    let counter = Rc::clone(&tested);
-    seeded::check(cases, move |bytes| {
-        counter.set(counter.get() + u64::from(property(&mut Choices::new(bytes))?));
-        Ok(())
-    });
-    assert!(tested.get() >= least, "only {} of {cases} cases met the premise", tested.get());
+    seeded::check_tested(cases, least, move |bytes| property(&mut Choices::new(bytes)));
 }
 
 fn case(specification: &str, tree: &str) -> Case {

@@ -56,7 +56,7 @@ impl Slot {
 pub struct Layout<'a> {
     pub circuit: &'a Circuit,
     pub registers: Vec<Slot>,
-    /// Slots of constants, tables, and values that outlive a function or go through a call.
+    /// The slots of constants and tables.
     nodes: FxHashMap<Node, Slot>,
     initial: Vec<(Slot, &'a Integer)>,
     /// Temporary slots by class: those in use in this block, and those that can be used again.

@@ -1,5 +1,6 @@
 //! `circuit/polarity`: the machine may hold the negation of a Boolean in its place. A negation then
 //! takes no instruction, and a gate takes one, whichever of its operands are negated.
+//! `proofs-notes/circuit.md` has the argument.
 
 use cranelift_codegen::ir::{InstBuilder, Value};
 

@@ -37,8 +37,8 @@ pub enum Outputs {
 }
 
 impl Graph {
-    /// Whether each component of a constraint or an obligation is true, or else nil if that is
-    /// `allowed`.
+    /// Whether each component of a constraint or an obligation is true, or else nil if
+    /// `nil_is_allowed`.
     pub fn is_true(&mut self, item: Item, nil_is_allowed: bool) -> Literal {
         let aig = &mut self.aig;
         self.scalars[&item].iter().fold(Literal::TRUE, |all, Blasted { value, nil }| {

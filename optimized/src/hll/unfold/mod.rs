@@ -1,6 +1,7 @@
 //! Unfolds a model into scalar streams, exactly as far as `proofs-notes/hll/unfolding.md` says.
 //!
-//! This file keeps the table of scalars. Its submodules unfold one component of an expression.
+//! This file keeps the table of scalars. Its submodules unfold definitions, and one component of an
+//! expression.
 
 mod case;
 mod definition;
