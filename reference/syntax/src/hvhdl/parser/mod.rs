@@ -97,7 +97,8 @@ impl Parser<'_> {
     /// The tokens from position `start` up to the next one, passed over because of `reason`.
     fn skipped(&self, start: usize, reason: Diagnostic) -> Skipped {
         let span = self.since(self.tokens[start].span);
-        Skipped { text: self.text[span.bytes()].to_owned(), reason }
+        // A comment that is never closed runs on through the white space that ends the file.
+        Skipped { text: self.text[span.bytes()].trim_end().to_owned(), reason }
     }
 
     fn parenthesized<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
