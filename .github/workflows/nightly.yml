@@ -23,7 +23,7 @@ env:
   NIGHTLY_OUT: nightly
   NIGHTLY_SHARDS: 4
   NIGHTLY_TIME: ${{ inputs.time || '1h' }}
-  RUSTUP_TOOLCHAIN: "1.95"
+  RUSTUP_TOOLCHAIN: "1.100"
 
 jobs:
   build:

@@ -3,6 +3,7 @@
 use lockstep_harness::Error;
 use lockstep_harness::certify::{CaseResult, Coverage, Report};
 use minijinja::context;
+use minijinja::value::Serde;
 
 use crate::html::{self, finding::Evidence};
 
@@ -27,6 +28,14 @@ pub fn html(report: &Report) -> Result<String, Error> {
     unpassed.truncate(LISTED_CASES);
 
     let verdict = super::text::verdict(report);
-    let content = context! { report, verdict, evidence, tags, totals, unpassed, unlisted };
-    html::page(include_str!("page.html"), &content)
+    let content = context! {
+        report => Serde(report),
+        verdict,
+        evidence => Serde(evidence),
+        tags => Serde(tags),
+        totals => Serde(totals),
+        unpassed => Serde(unpassed),
+        unlisted,
+    };
+    html::page(include_str!("page.html"), content)
 }

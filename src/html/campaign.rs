@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use lockstep_harness::campaign::{Fraction, Report, Tally};
 use lockstep_harness::{Error, Language, corpus};
 use lockstep_semantics::{Kind, Rule};
+use minijinja::value::Serde;
 use serde::Serialize;
 
 use super::finding::Evidence;
@@ -87,7 +88,7 @@ pub fn page(report: &Report) -> Result<String, Error> {
         findings: findings.collect(),
         languages: languages.collect::<Result<_, _>>()?,
     };
-    super::page(include_str!("campaign.html"), &page)
+    super::page(include_str!("campaign.html"), Serde(page).into())
 }
 
 fn coverage<'a>(name: &'a str, tally: &'a Tally) -> Result<Coverage<'a>, Error> {

@@ -3,6 +3,7 @@
 use lockstep_harness::Error;
 use lockstep_harness::explain::Part;
 use minijinja::context;
+use minijinja::value::Serde;
 use serde::Serialize;
 
 use super::figure::Figure;
@@ -46,19 +47,19 @@ pub fn page(report: &Report) -> Result<String, Error> {
     let files = report.sources.iter().map(|file| file.name.as_str());
     let content = context! {
         title => files.filter(|name| !(name.starts_with('<') && name.ends_with('>'))).collect::<Vec<_>>().join(", "),
-        difference => report.difference.as_ref().map(Sides::from),
+        difference => Serde(report.difference.as_ref().map(Sides::from)),
         headline => report.headline(),
-        error => report.outcome.error,
-        failed_rule => report.failed_rule().map(Figure::from),
-        failed_premise => report.failed_premise,
+        error => Serde(&report.outcome.error),
+        failed_rule => Serde(report.failed_rule().map(Figure::from)),
+        failed_premise => Serde(&report.failed_premise),
         absence => report.absence(),
-        trees => trees.collect::<Vec<_>>(),
-        sources => sources.collect::<Vec<_>>(),
-        rules => report.rules().into_values().map(Figure::from).collect::<Vec<_>>(),
+        trees => Serde(trees.collect::<Vec<_>>()),
+        sources => Serde(sources.collect::<Vec<_>>()),
+        rules => Serde(report.rules().into_values().map(Figure::from).collect::<Vec<_>>()),
         style => include_str!("explanation.css"),
         script => include_str!("explanation.js"),
     };
-    super::page(include_str!("explanation.html"), &content)
+    super::page(include_str!("explanation.html"), content)
 }
 
 fn nested(rows: Vec<Row>) -> Vec<Nested> {

@@ -11,8 +11,7 @@ use std::path::Path;
 
 use lockstep_harness::Error;
 use lockstep_harness::store::{self, Existing};
-use minijinja::{AutoEscape, Environment, UndefinedBehavior, context};
-use serde::Serialize;
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
 
 /// What a page's template may extend or import.
 const SHARED: &[(&str, &str)] = &[
@@ -24,13 +23,12 @@ const SHARED: &[(&str, &str)] = &[
 ];
 
 /// Fills in `template`, which extends `base.html`, with the fields of `content`.
-pub fn page(template: &str, content: &impl Serialize) -> Result<String, Error> {
+pub fn page(template: &str, content: Value) -> Result<String, Error> {
     let mut environment = Environment::new();
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
     environment.set_trim_blocks(true);
     environment.set_lstrip_blocks(true);
-    let content = minijinja::Value::from_serialize(content);
     SHARED
         .iter()
         .try_for_each(|(name, source)| environment.add_template(name, source))

@@ -10,6 +10,7 @@ use lockstep_semantics::{Kind, Rule};
 use lockstep_syntax::case::Expectation;
 use lockstep_syntax::{Mode, SourceFile};
 use minijinja::context;
+use minijinja::value::Serde;
 use serde::Serialize;
 use serde_json::json;
 
@@ -67,14 +68,14 @@ pub fn write(
     let names: Vec<&str> = chapters.iter().map(|chapter| chapter.language).collect();
     let save = |name: &str, chapters: &[Chapter]| {
         let content = context! {
-            chapters,
-            languages => names,
+            chapters => Serde(chapters),
+            languages => Serde(&names),
             is_index => name == INDEX,
             style => include_str!("rule_book.css"),
             script => include_str!("rule_book.js"),
         };
         let path = folder.join(format!("{name}.html"));
-        super::save(&path, &super::page(include_str!("rule_book.html"), &content)?, existing)?;
+        super::save(&path, &super::page(include_str!("rule_book.html"), content)?, existing)?;
         Ok::<_, Error>(path)
     };
     // The index is the likeliest to be in the way, and then nothing is written.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use arbitrary::Unstructured;
 use arbitrary::unstructured::Int;
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use rug::Integer;
 use rug::integer::Order;
 

@@ -208,7 +208,7 @@ impl Values {
 }
 
 /// One code for each of several sets.
-pub type Point = SmallVec<[Code; 2]>;
+pub type Point = SmallVec<Code, 2>;
 
 /// The size of a product of sets. It saturates.
 pub fn combinations<'v>(axes: impl IntoIterator<Item = &'v Values>) -> usize {

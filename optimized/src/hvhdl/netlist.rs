@@ -34,7 +34,7 @@ impl fmt::Display for Bounds {
 }
 
 /// The length of a value in each dimension, outermost first. A scalar has none.
-pub type Lengths = SmallVec<[usize; 2]>;
+pub type Lengths = SmallVec<usize, 2>;
 
 /// The number of scalars in a value of these lengths.
 pub fn scalars(lengths: impl IntoIterator<Item = usize>) -> usize {
@@ -48,7 +48,7 @@ pub struct Declared<'p> {
     pub scope: ScopeId,
     pub first: usize,
     /// Outermost first.
-    pub dimensions: SmallVec<[Bounds; 1]>,
+    pub dimensions: SmallVec<Bounds, 1>,
     /// The range of each scalar.
     pub range: Bounds,
 }

@@ -91,7 +91,7 @@ impl Regions {
     }
 }
 
-fn sources(model: &Model, node: Node) -> SmallVec<[Node; 3]> {
+fn sources(model: &Model, node: Node) -> SmallVec<Node, 3> {
     match model.signal_of(node) {
         Some(signal) => model.round.next[signal].into_iter().collect(),
         None => model.circuit.operands(node).collect(),

@@ -144,7 +144,7 @@ impl Header {
             stems.contains(&stem(cell))
                 || cell.split_once('.').is_some_and(|(_, name)| stems.contains(&stem(name)))
         };
-        let candidates = [b',', b';', b'\t'].into_iter().flat_map(|separator| {
+        let candidates = b",;\t".iter().copied().flat_map(|separator| {
             records(text, separator).take(ROWS_OF_TITLE).map(move |record| (separator, record))
         });
         let headers = candidates.map(|(separator, Record { number, cells })| {

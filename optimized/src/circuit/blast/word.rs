@@ -7,11 +7,11 @@ use super::aig::{Aig, Literal};
 
 /// An integer in two's complement, lowest bit first. The last bit is the sign, and repeats for ever.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Word(SmallVec<[Literal; 2]>);
+pub struct Word(SmallVec<Literal, 2>);
 
 impl Word {
     pub fn from_fn(width: usize, bit: impl FnMut(usize) -> Literal) -> Word {
-        let mut bits: SmallVec<_> = (0..width.max(1)).map(bit).collect();
+        let mut bits: SmallVec<_, _> = (0..width.max(1)).map(bit).collect();
         while matches!(bits[..], [.., below, sign] if below == sign) {
             bits.pop();
         }

@@ -55,8 +55,8 @@ struct Search<'a> {
     registers: Vec<Interval>,
     growths: Vec<u8>,
     nodes: Vec<Cow<'a, Interval>>,
-    users: Vec<SmallVec<[Node; 4]>>,
-    targets: Vec<SmallVec<[Register; 2]>>,
+    users: Vec<SmallVec<Node, 4>>,
+    targets: Vec<SmallVec<Register, 2>>,
     /// The nodes to look at again, earliest first.
     stale: BinaryHeap<Reverse<Node>>,
     is_stale: Vec<bool>,
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
 
     /// The nodes whose intervals decide that of `node`. A mux also looks into its condition and
     /// its arms.
-    fn sources(&self, node: Node) -> SmallVec<[Node; 3]> {
+    fn sources(&self, node: Node) -> SmallVec<Node, 3> {
         let op = self.circuit.op(node);
         let mut sources = self.circuit.graph.operands(op);
         if let Op::Mux { condition, then, otherwise } = op {

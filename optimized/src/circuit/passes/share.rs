@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rug::Integer;
 use rustc_hash::FxBuildHasher;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::circuit::arithmetic::MOST_BITS;
 use crate::circuit::{Interval, Node, Op};
@@ -89,14 +89,14 @@ impl Graph {
         }
     }
 
-    pub fn operands(&self, op: Op) -> SmallVec<[Node; 3]> {
+    pub fn operands(&self, op: Op) -> SmallVec<Node, 3> {
         match op {
-            Op::Constant(_) | Op::Read(_) => smallvec![],
-            Op::Binary(_, a, b) | Op::Exceeds(_, a, b) => smallvec![a, b],
-            Op::Abs(value) | Op::Wrap { value, .. } => smallvec![value],
-            Op::Mux { condition, then, otherwise } => smallvec![condition, then, otherwise],
+            Op::Constant(_) | Op::Read(_) => SmallVec::new(),
+            Op::Binary(_, a, b) | Op::Exceeds(_, a, b) => [a, b].into(),
+            Op::Abs(value) | Op::Wrap { value, .. } => [value].into(),
+            Op::Mux { condition, then, otherwise } => [condition, then, otherwise].into(),
             Op::Table(index) => self.tables[index as usize][..].into(),
-            Op::Lookup { table, index } => smallvec![table, index],
+            Op::Lookup { table, index } => [table, index].into(),
         }
     }
 }

@@ -114,7 +114,7 @@ struct Facts {
     holds_nil: Vec<bool>,
 }
 
-type Arguments = SmallVec<[Node; 2]>;
+type Arguments = SmallVec<Node, 2>;
 
 /// A scalar at some arguments, some steps from now. Within a term, the arguments are all the
 /// parameters in scope.

@@ -12,7 +12,7 @@ use crate::hll::scalars::{Key, ScalarId};
 use crate::hll::value::{Code, Point, Value, Values};
 
 /// The way down to a scalar component, with one key for each field, index or argument.
-pub type Path = SmallVec<[Key; 4]>;
+pub type Path = SmallVec<Key, 4>;
 
 /// An expression, identified by its place in the model.
 #[derive(Clone, Copy)]

@@ -189,7 +189,7 @@ impl<'p> Elaborator<'p> {
         &mut self,
         scope: ScopeId,
         id: ObjectId,
-        dimensions: SmallVec<[Bounds; 1]>,
+        dimensions: SmallVec<Bounds, 1>,
         range: Bounds,
     ) -> DeclaredId {
         let netlist = &mut self.netlist;

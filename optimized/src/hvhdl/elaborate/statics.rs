@@ -12,12 +12,12 @@ use crate::hvhdl::netlist::{Bounds, DeclaredId, Lengths, ScopeId, scalars};
 impl Elaborator<'_> {
     /// The scalars of a static expression whose lengths have been checked. It may fail as at run
     /// time.
-    pub(super) fn fold(&mut self, scope: ScopeId, expr: &Expr) -> Result<SmallVec<[i64; 2]>, Stop> {
+    pub(super) fn fold(&mut self, scope: ScopeId, expr: &Expr) -> Result<SmallVec<i64, 2>, Stop> {
         lower::fold(&self.netlist, &mut self.folder, &mut self.fuel, &self.limits, scope, expr)
     }
 
     /// As [`Elaborator::fold`], for a value that elaboration cannot do without.
-    fn needed(&mut self, scope: ScopeId, expr: &Expr) -> Result<SmallVec<[i64; 2]>, Stop> {
+    fn needed(&mut self, scope: ScopeId, expr: &Expr) -> Result<SmallVec<i64, 2>, Stop> {
         self.fold(scope, expr).map_err(|stop| match stop {
             Stop::Failed(failure) => Stop::rejected(failure.diagnostic),
             other => other,

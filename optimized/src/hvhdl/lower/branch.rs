@@ -17,7 +17,7 @@ pub struct Branch {
     untaken: Node,
     arms: usize,
     /// For each cell, the arms that write it.
-    writes: BTreeMap<usize, SmallVec<[Write; 2]>>,
+    writes: BTreeMap<usize, SmallVec<Write, 2>>,
 }
 
 struct Write {

@@ -3,13 +3,13 @@
 use lockstep_syntax::hvhdl::NATMAX;
 use lockstep_syntax::hvhdl::checked::{Connective, Expr, ExprKind, Fill, Operator, Range};
 use lockstep_syntax::{Span, Stop, deeper};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Lowering, Phase, Problem};
 use crate::circuit::{Binary, Node};
 use crate::hvhdl::netlist::{Bounds, Lengths};
 
-pub type Scalars = SmallVec<[Node; 4]>;
+pub type Scalars = SmallVec<Node, 4>;
 
 pub struct Value {
     pub lengths: Lengths,
@@ -19,7 +19,7 @@ pub struct Value {
 
 impl From<Node> for Value {
     fn from(scalar: Node) -> Self {
-        Value { lengths: Lengths::new(), scalars: smallvec![scalar] }
+        Value { lengths: Lengths::new(), scalars: [scalar].into() }
     }
 }
 

@@ -52,7 +52,7 @@ pub fn fold(
     limits: &Limits,
     scope: ScopeId,
     expr: &Expr,
-) -> Result<SmallVec<[i64; 2]>, Stop> {
+) -> Result<SmallVec<i64, 2>, Stop> {
     let (mut sites, unrolling) = (Vec::new(), Unrolling::default());
     let mut lowering = Lowering::new(netlist, builder, fuel, limits, &mut sites, &unrolling);
     lowering.scope = scope;

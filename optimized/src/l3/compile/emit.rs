@@ -24,7 +24,7 @@ pub enum Word {
 }
 
 /// The words of one value.
-pub type Words = SmallVec<[Word; 2]>;
+pub type Words = SmallVec<Word, 2>;
 
 impl From<u64> for Word {
     fn from(bits: u64) -> Self {
@@ -41,7 +41,7 @@ impl Word {
 
     /// The value that is this one word.
     pub fn alone(self) -> Words {
-        Words::from_elem(self, 1)
+        Words::from([self])
     }
 
     pub fn address<T>(pointer: *const T) -> Word {

@@ -97,7 +97,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     /// `UNKNOWN`, which also stands in for the value of what cannot return.
     pub fn zeros(&self, ty: &Type) -> Words {
-        Words::from_elem(Word::ZERO, self.layout(ty).size())
+        smallvec::from_elem(Word::ZERO, self.layout(ty).size())
     }
 
     pub fn bind(&mut self, local: LocalId, words: Words) {

@@ -86,7 +86,7 @@ pub enum Shape {
     },
 }
 
-type Key = SmallVec<[u64; 4]>;
+type Key = SmallVec<u64, 4>;
 
 impl MapLayout {
     /// `keys` is the number of keys, if they are the words from zero up.
@@ -140,12 +140,12 @@ impl MapLayout {
         let bits = self.page_bits();
         let index = |key: u64| key as usize & ((1 << bits) - 1);
         match (&self.key.slots[..], key) {
-            ([Slot::Plain], &[key]) => (Key::from_elem(key >> bits, 1), index(key)),
+            ([Slot::Plain], &[key]) => (Key::from([key >> bits]), index(key)),
             ([Slot::Number], &[key]) if key & LARGE == 0 => {
                 let page = (key.cast_signed() >> bits).cast_unsigned() & !LARGE;
-                (Key::from_elem(page, 1), index(key >> 1))
+                (Key::from([page]), index(key >> 1))
             }
-            _ => (Key::from_slice(key), 0),
+            _ => (Key::from(key), 0),
         }
     }
 
@@ -250,7 +250,7 @@ impl Heap {
     }
 
     fn new_page(&mut self, map: Link, key: &[u64], layout: &MapLayout) -> Result<Link, Stop> {
-        let default = Key::from_slice(self.element(layout.default_start(map), &layout.entry));
+        let default = Key::from(self.element(layout.default_start(map), &layout.entry));
         let start = self.push(key)?;
         self.push_repeated(&default, 1 << layout.page_bits())?;
         Ok(Link::new(start, PAGE | OWNED))

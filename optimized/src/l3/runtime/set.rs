@@ -32,7 +32,7 @@ struct Index {
     /// How many members it holds, counted from the end.
     length: usize,
     /// For each hash of a member, the lengths of the suffixes that start with such a member.
-    suffixes: FxHashMap<u64, SmallVec<[u32; 2]>>,
+    suffixes: FxHashMap<u64, SmallVec<u32, 2>>,
 }
 
 impl Heap {
@@ -109,7 +109,7 @@ impl Heap {
             if left.length() < right.length() { [left, right] } else { [right, left] };
         let mut new = Vec::new();
         for start in small.starts(element) {
-            let member = SmallVec::<[u64; 4]>::from_slice(self.element(start, element));
+            let member = SmallVec::<u64, 4>::from(self.element(start, element));
             self.burn(WORDS_PER_UNIT)?;
             if !self.contains(&member, large, element)? {
                 new.push(start);

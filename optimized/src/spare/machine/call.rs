@@ -107,7 +107,7 @@ impl Machine<'_> {
     ) -> Evaluated {
         let routine = &self.program.routines[closure.routine.0 as usize];
         let mut bound = match closure.bound {
-            Some(tuple) => Row::from_slice(self.values.heap.components(tuple)),
+            Some(tuple) => Row::from(self.values.heap.components(tuple)),
             None => Row::new(),
         };
         while let Some(parameter) = routine.parameters.get(bound.len()) {

@@ -19,7 +19,7 @@ use super::{Function, Kind, Typed, Value};
 use crate::spare::pass::{Pass, Tally};
 
 /// The components of a tuple, or the arguments of a call.
-pub type Row = SmallVec<[Value; 4]>;
+pub type Row = SmallVec<Value, 4>;
 
 type Interned<T> = IndexSet<T, FxBuildHasher>;
 
@@ -108,7 +108,7 @@ impl Heap {
         match row {
             [] => Value::NIL,
             [only] => *only,
-            _ => self.tuple(Row::from_slice(row)),
+            _ => self.tuple(Row::from(row)),
         }
     }
 

@@ -96,7 +96,7 @@ impl Values<'_> {
                 }
             }
             Structure::Product(parts) => {
-                let [left, right] = [left, right].map(|v| Row::from_slice(self.heap.components(v)));
+                let [left, right] = [left, right].map(|v| Row::from(self.heap.components(v)));
                 let joined = self.pointwise(&left, &right, parts.iter().copied())?;
                 Ok(self.heap.tuple(joined))
             }

@@ -35,7 +35,7 @@ impl Values<'_> {
         mut operands: [Value; N],
         operator: impl FnOnce(&mut Self, [Value; N]) -> Evaluated,
     ) -> Evaluated {
-        let mut passed = SmallVec::<[DomainId; 4]>::new();
+        let mut passed = SmallVec::<DomainId, 4>::new();
         let mut result = loop {
             if let Some(absorbing) = absorbing(&operands) {
                 break absorbing;

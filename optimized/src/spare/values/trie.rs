@@ -67,9 +67,9 @@ impl Alignment {
 /// What the root of a store holds.
 pub enum Root {
     /// Keys and values.
-    Entries(SmallVec<[[Value; 2]; WIDTH]>),
+    Entries(SmallVec<[Value; 2], WIDTH>),
     /// Smaller stores, with consecutive ranges of keys.
-    Stores(SmallVec<[Value; WIDTH]>),
+    Stores(SmallVec<Value, WIDTH>),
 }
 
 /// A bit for each slot that is not empty.
