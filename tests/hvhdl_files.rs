@@ -1,5 +1,6 @@
 //! H-VHDL as a user meets it: messages, warnings, rows of inputs and the formatter.
 
+use std::assert_matches;
 use std::fs;
 use std::process::Command;
 
@@ -262,6 +263,6 @@ fn a_process_that_vhdl_would_wake_otherwise_is_warned_of() {
              end;"
         );
         let warnings = run(&text, json!({"random": 1})).unwrap().warnings;
-        assert!(matches!(&warnings[..], [it] if it.message.contains(warning)), "{warnings:?}");
+        assert_matches!(&warnings[..], [it] if it.message.contains(warning));
     }
 }

@@ -23,7 +23,7 @@ pub fn counts(report: &Report) -> String {
 /// `folder` is where the reports were written, if they were.
 pub fn summary(report: &Report, folder: Option<&Path>) -> String {
     let mut text: String = report.findings.iter().map(|found| finding(found) + "\n").collect();
-    let version = report.tool_version.as_ref().map_or(String::new(), |it| format!(" ({it})"));
+    let version = report.tool_version.as_ref().map_or_default(|it| format!(" ({it})"));
     let _ = writeln!(text, "tool   {}{version}", report.tool);
     let _ = writeln!(text, "cases  {}", counts(report));
     for (reason, count) in &report.reasons {

@@ -133,8 +133,7 @@ impl Report {
         let ending = match self.outcome.status {
             Status::Rejected => "The program is rejected".to_owned(),
             Status::Failed => {
-                "The run fails".to_owned()
-                    + &step.map_or(String::new(), |n| format!(" in step {n}"))
+                "The run fails".to_owned() + &step.map_or_default(|n| format!(" in step {n}"))
             }
             Status::Exhausted => "A limit is reached".to_owned(),
             _ => return Some("The program is outside the language that Lockstep reads".to_owned()),

@@ -1,5 +1,7 @@
 //! `lockstep explain`.
 
+use std::assert_matches;
+
 use serde_json::{Value, json};
 
 use crate::Folder;
@@ -154,8 +156,9 @@ fn a_rejection_shows_the_rule_and_the_premise_at_fault() {
     let ran = folder.run("explain bad.hll");
     assert_eq!(ran.exit, 1);
     let blamed: Vec<_> = ran.stdout.lines().filter(|line| line.ends_with("at fault")).collect();
-    assert!(
-        matches!(blamed[..], [line] if line.contains("2 < 3") && line.contains(": bool")),
+    assert_matches!(
+        &blamed[..],
+        [line] if line.contains("2 < 3") && line.contains(": bool"),
         "{}",
         ran.stdout
     );

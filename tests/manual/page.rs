@@ -38,7 +38,7 @@ pub fn blocks(page: &str) -> Vec<Block> {
             continue;
         };
         let body = lines.by_ref().take_while(|line| line.trim() != "```");
-        let body: Vec<_> = body.map(|line| line.strip_prefix(margin).unwrap_or(line)).collect();
+        let body: Vec<_> = body.map(|line| line.trim_prefix(margin)).collect();
         let words: Vec<_> = words.split_whitespace().collect();
         let value = |key| words.iter().find_map(|word| word.strip_prefix(key)).map(str::to_owned);
         let kind = match (value("file="), words.first()) {

@@ -2,6 +2,7 @@
 //!
 //! It is timed inside a fresh process, so that neither engine finds memory that is warm.
 
+use std::assert_matches;
 use std::fs;
 use std::time::Instant;
 
@@ -45,7 +46,7 @@ pub fn perform(engine: &str) {
             // With room for one scalar, it stops when it starts to build its result.
             let limits = case.limits.with(Limit::Fuel, REFERENCE_FUEL).with(Limit::Scalars, 1);
             let ending = dynamics::run(&specification, &request, &limits, log, out);
-            assert!(matches!(ending, Err(Stop::Exhausted { limit: Limit::Scalars, .. })));
+            assert_matches!(ending, Err(Stop::Exhausted { limit: Limit::Scalars, .. }));
         }
         _ => {
             let passes = &mut PassCounts::default();

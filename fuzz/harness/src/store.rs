@@ -290,7 +290,7 @@ fn write_with(
             return fill(&File::create(&path)?)
                 .or_else(|e| if is_closed(&e) { Ok(()) } else { Err(e) });
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = path.parent().filter(|folder| !folder.is_empty());
         let folder = folder.unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         if old.as_ref().is_some_and(|old| old.permissions().readonly()) {

@@ -67,7 +67,7 @@ impl Code {
     /// The length of its magnitude.
     pub fn bits(&self) -> u32 {
         match self {
-            Code::Small(n) => u64::BITS - n.unsigned_abs().leading_zeros(),
+            Code::Small(n) => n.unsigned_abs().bit_width(),
             Code::Large(n) => n.significant_bits(),
         }
     }

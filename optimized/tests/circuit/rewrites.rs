@@ -4,6 +4,8 @@
 //! it applies the rule. A builder without rewrites keeps them apart, and the prover must show that
 //! they never differ.
 
+use std::assert_matches;
+
 use lockstep_optimized::PassCounts;
 use lockstep_optimized::circuit::blast::{Aig, Literal, Word, blast};
 use lockstep_optimized::circuit::{Binary, Builder, Interval, Node, Register};
@@ -196,7 +198,7 @@ fn each_rewrite_is_applied_and_is_proved() {
             let (_, [left, right]) = sides(Builder::new(MAX_BITS), rule, constants);
             assert_eq!(left, right, "{rule} is not applied at {constants:?}");
             let verdict = verdict(rule, constants);
-            assert!(matches!(verdict, Verdict::Proved(_)), "{rule} at {constants:?}: {verdict:?}");
+            assert_matches!(verdict, Verdict::Proved(_), "{rule} at {constants:?}");
         }
     }
 }
@@ -216,6 +218,6 @@ fn a_rewrite_without_its_side_condition_is_refuted() {
         "mux c 1 n => or c n",
     ];
     for rule in wrong {
-        assert!(matches!(verdict(rule, [0, 0]), Verdict::Falsified(_)), "{rule}");
+        assert_matches!(verdict(rule, [0, 0]), Verdict::Falsified(_), "{rule}");
     }
 }

@@ -21,7 +21,7 @@ pub fn read_integer(value: &Value) -> Option<Integer> {
         Value::String(text) => text,
         _ => return None,
     };
-    let digits = text.strip_prefix('-').unwrap_or(text);
+    let digits = text.trim_prefix('-');
     let decimal = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     decimal.then(|| text.parse().ok()).flatten()
 }

@@ -74,7 +74,7 @@ pub fn read_bool(cell: &Value) -> Option<bool> {
 pub fn read_integer(cell: &Value) -> Option<Integer> {
     json::read_integer(cell).or_else(|| {
         let text = cell.as_str().or(cell.as_number().map(|number| number.as_str()))?.trim();
-        let magnitude = read_magnitude(text.strip_prefix(['+', '-', '−']).unwrap_or(text))?;
+        let magnitude = read_magnitude(text.trim_prefix(['+', '-', '−']))?;
         Some(if text.starts_with(['-', '−']) { -magnitude } else { magnitude })
     })
 }

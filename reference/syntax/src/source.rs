@@ -87,7 +87,7 @@ pub fn decode(bytes: &[u8]) -> String {
         [1..=0x7F, 0, 1..=0xFF, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=0x7F, 0, 1..=0xFF, ..] => utf16(bytes, u16::from_be_bytes),
         _ => {
-            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+            let bytes = bytes.trim_prefix(b"\xEF\xBB\xBF");
             match std::str::from_utf8(bytes) {
                 Ok(text) => text.to_owned(),
                 Err(_) => bytes.iter().copied().map(windows_1252).collect(),

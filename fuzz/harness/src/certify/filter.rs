@@ -50,8 +50,7 @@ fn names_case(pattern: &str, name: &str) -> bool {
 fn matches(pattern: &str, text: &str) -> bool {
     let pieces: Vec<&str> = pattern.split('*').collect();
     let [first, middle @ .., last] = &pieces[..] else { return pattern == text };
-    let between = text.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-    between
+    text.strip_circumfix(first, last)
         .and_then(|text| {
             middle.iter().try_fold(text, |rest, piece| Some(rest.split_once(piece)?.1))
         })

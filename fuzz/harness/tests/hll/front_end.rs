@@ -1,5 +1,7 @@
 //! What corpus cases cannot show of the front end: large models, warnings, and refused inputs.
 
+use std::assert_matches;
+
 use lockstep_harness::Language;
 use lockstep_harness::hll::Hll;
 use lockstep_semantics::Recorder;
@@ -60,7 +62,7 @@ fn depth_and_size_meet_their_limits() {
         ("Inputs: int signed 99999999999 a;".to_owned(), Limit::IntegerBits),
     ] {
         let stop = check(&text).unwrap_err();
-        assert!(matches!(stop, Stop::Exhausted { limit, .. } if limit == expected), "{stop:?}");
+        assert_matches!(stop, Stop::Exhausted { limit, .. } if limit == expected);
     }
 }
 

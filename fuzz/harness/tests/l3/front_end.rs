@@ -1,5 +1,7 @@
 //! The parser, the printer and the checker, on programs that are long, deep or large.
 
+use std::assert_matches;
+
 use lockstep_semantics::Recorder;
 use lockstep_semantics::l3::statics::Scope;
 use lockstep_syntax::l3::tree::Specification;
@@ -47,7 +49,7 @@ fn a_long_chain_is_not_nesting() {
 #[test]
 fn an_error_at_the_end_of_a_long_chain_is_reported() {
     let program = format!("nat f = 0{} + true", " + 1".repeat(LONG));
-    assert!(matches!(check(&program), Err(Stop::Rejected(_))));
+    assert_matches!(check(&program), Err(Stop::Rejected(_)));
 }
 
 #[test]

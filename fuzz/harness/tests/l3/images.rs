@@ -86,7 +86,7 @@ fn a_damaged_elf_file_gives_no_more_bytes_than_it_has() {
             let place = choices.below(file.len());
             file[place] = choices.range(0..=u8::MAX);
         }
-        let segments = read(&file).map_or(Vec::new(), |image| image.segments);
+        let segments = read(&file).map_or_default(|image| image.segments);
         super::require(segments.iter().all(|segment| segment.bytes.len() <= file.len()), || {
             format!("{file:x?}")
         })

@@ -82,5 +82,5 @@ fn on_each_machine(
 }
 
 fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Result<(), String> {
-    if holds { Ok(()) } else { Err(otherwise()) }
+    holds.ok_or_else(otherwise)
 }

@@ -1,5 +1,6 @@
 //! An outside tool can be judged on nearly every portable case, and on every rule but one.
 
+use std::assert_matches;
 use std::collections::BTreeSet;
 
 use lockstep_harness::choices::seeded_bytes;
@@ -16,7 +17,7 @@ fn portable_cases_are_well_typed_and_seldom_rest_on_an_open_point() {
         let case = L3.generate(&mut Choices::portable(&seeded_bytes(1, index))).case;
         let answer = Builtin::Reference.run(&case).unwrap();
         let status = answer.reply.outcome().map(|outcome| outcome.status);
-        assert!(matches!(status, Some(Status::Ok | Status::Failed)), "{index}: {}", answer.reply);
+        assert_matches!(status, Some(Status::Ok | Status::Failed), "{index}: {}", answer.reply);
         judged += u64::from(!answer.rests_on_a_choice());
     }
     assert!(judged * 100 >= CASES * 95, "{judged} of {CASES}");

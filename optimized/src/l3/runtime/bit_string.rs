@@ -40,7 +40,7 @@ impl Heap {
 
     /// The bits of a word, with leading zeros up to `least` bits, which is at most 64.
     pub fn bits_of_word(&mut self, word: u64, least: usize) -> Result<List, Stop> {
-        let length = least.max((u64::BITS - word.leading_zeros()) as usize);
+        let length = least.max(word.bit_width() as usize);
         let start = self.claim(length)?;
         self.words.extend((0..length).rev().map(|position| word >> position & 1));
         Ok(List::new(start, length))

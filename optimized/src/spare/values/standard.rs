@@ -117,7 +117,7 @@ impl Values<'_> {
             Arithmetic::Mult => a * b,
             Arithmetic::Div => a / b,
         };
-        self.limits.check(Limit::IntegerBits, u64::BITS - n.unsigned_abs().leading_zeros())?;
+        self.limits.check(Limit::IntegerBits, n.unsigned_abs().bit_width())?;
         Ok(Value::small(n).unwrap_or_else(|| self.heap.integer(n.into())))
     }
 

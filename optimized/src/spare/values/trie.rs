@@ -82,7 +82,7 @@ fn occupied(slots: &Slots) -> u32 {
 #[inline]
 fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        let lowest = bits.lowest_one().map(|place| place as usize);
         bits &= bits.wrapping_sub(1);
         lowest
     })

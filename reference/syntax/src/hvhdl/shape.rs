@@ -151,7 +151,7 @@ fn array_in_text(text: &str, element: &Shape, direction: Direction) -> Option<Ve
     if text.starts_with('[') {
         return serde_json::from_str(text).ok();
     }
-    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text);
+    let text = text.strip_circumfix('"', '"').unwrap_or(text);
     let is_bits = matches!(element, Shape::Boolean(_)) && text.bytes().all(|b| b"01".contains(&b));
     is_bits.then(|| {
         let bits = text.bytes().map(|byte| Value::Bool(byte == b'1'));

@@ -137,5 +137,5 @@ pub fn quote(bytes: &[u8]) -> String {
         }
     }
     quoted.push(b'"');
-    String::from_utf8_lossy(&quoted).into_owned()
+    String::from_utf8_lossy_owned(quoted)
 }

@@ -105,7 +105,7 @@ fn signature(signature: &Signature) -> String {
 
 fn collect(collect: &Collect) -> String {
     let powerset = if collect.powerset { "powerset of " } else { "" };
-    let component = collect.component.map_or(String::new(), |n| format!("^{n}"));
+    let component = collect.component.map_or_default(|n| format!("^{n}"));
     format!(" collect {powerset}{}{component}", collect.domain.text)
 }
 
@@ -223,7 +223,7 @@ impl<'a> Printer<'a> {
                         Some(Test::Cache) => "cache ",
                         None => "",
                     };
-                    let bound = bound.map_or(String::new(), |bound| format!("bounded ({bound}) "));
+                    let bound = bound.map_or_default(|bound| format!("bounded ({bound}) "));
                     (format!("{head} fix {test}{bound}{} .", name.text), body)
                 }
                 _ => return self.hang(self.text(head.trim_start()), self.at(Level::Open, body)),

@@ -128,7 +128,7 @@ impl Generator<'_, '_> {
         let mut route = &self.names.scopes[entity.scope].route[..];
         let absolute = route.is_empty() || self.choices.coin();
         if !absolute && entity.scope != from && self.choices.coin() {
-            route = route.strip_prefix(&self.names.scopes[from].route[..]).unwrap_or(route);
+            route = route.trim_prefix(&self.names.scopes[from].route[..]);
         }
         let namespaces = route.iter().map(|&scope| id(&scope_name(scope))).collect();
         Path { absolute, namespaces, id: id(&entity.text) }

@@ -52,9 +52,8 @@ impl Run {
     }
 
     pub fn processes(&self) -> String {
-        let toggle = |name: Option<&String>| {
-            name.map_or(String::new(), |name| format!("{name} <= not {name};"))
-        };
+        let toggle =
+            |name: Option<&String>| name.map_or_default(|name| format!("{name} <= not {name};"));
         let release = toggle(self.reset.as_ref().map(|reset| &reset.name));
         let (edge, edges, rows) = (toggle(self.clock.as_ref()), 2 * self.cycles, self.rows());
         format!(

@@ -1,5 +1,6 @@
 //! The reading of L3's output, and programs that are not L3. None of these needs L3.
 
+use std::assert_matches;
 use std::time::Duration;
 
 use lockstep_syntax::FailureKind;
@@ -42,7 +43,7 @@ fn only_a_marked_line_is_an_answer() {
     let line = r#"@lockstep {"rejected":{"line":3,"message":"Bad extract."}}"#;
     assert_eq!(response(line), Some(Ok(rejected)));
     for broken in ["@lockstep ok", "@lockstep {\"values\":[", "@lockstep \"fine\""] {
-        assert!(matches!(response(broken), Some(Err(Reply::Crashed(_)))), "{broken}");
+        assert_matches!(response(broken), Some(Err(Reply::Crashed(_))), "{broken}");
     }
 }
 
@@ -107,7 +108,7 @@ fn a_program_that_is_not_l3_gives_no_outcome() {
     for sham in ["true", "false", "echo", "cat"] {
         for text in ["nat n = 1", "this is no L3"] {
             let reply = reply(&["--program", sham], &case(text));
-            assert!(matches!(reply, Ok(Reply::Crashed(_))), "{sham}: {reply:?}");
+            assert_matches!(reply, Ok(Reply::Crashed(_)), "{sham}");
         }
     }
 }

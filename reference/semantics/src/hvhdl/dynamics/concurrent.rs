@@ -209,7 +209,7 @@ impl Step<'_> {
             let mut path: Vec<_> = around.map(|it| it.component.label()).collect();
             path.push(cx.program[cx.program.top].entity.clone());
             path.reverse();
-            let statement = statement.map_or(String::new(), |statement| statement + " of ");
+            let statement = statement.map_or_default(|statement| statement + " of ");
             failure.diagnostic.message += &format!(", in {statement}`{}`", path.join("."));
         }
         stop

@@ -56,7 +56,7 @@ impl Kinds {
 
     /// The kind that is selected when nothing else decides.
     pub fn first(self) -> Kinds {
-        Kinds(self.0 & self.0.wrapping_neg())
+        Kinds(self.0.isolate_lowest_one())
     }
 }
 

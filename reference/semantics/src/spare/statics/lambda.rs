@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
             return Err(self.misplaced(LAMBDA.premise("τ = D"), ty, "a lambda", span));
         };
         let (own, remaining) =
-            expected.marks.split_first().map_or(Default::default(), |(own, rest)| (*own, rest));
+            expected.marks.split_first().map_or_default(|(own, rest)| (*own, rest));
         if own.collect.is_some() && !own.strict {
             self.recorder.apply(&COLLECT_ANY, span);
         }

@@ -142,7 +142,7 @@ impl Parser<'_> {
         if self.at(Token::Identifier) {
             let repeated = self.word();
             if name.is_none_or(|name| name.key() != repeated.key()) {
-                let expected = name.map_or(String::new(), |name| format!("`{}` or ", name.text));
+                let expected = name.map_or_default(|name| format!("`{}` or ", name.text));
                 let message = format!("expected {expected}`;`, found `{}`", repeated.text);
                 return Err(Token::error(repeated.span, message));
             }

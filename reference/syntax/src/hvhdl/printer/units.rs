@@ -61,8 +61,7 @@ impl<'a> Printer<'a> {
 
     /// The generics and the ports, which end before the offset `bound`.
     fn header(&mut self, header: &'a Header, bound: u32) {
-        let place =
-            |objects: &Objects| objects.names.first().map_or(Span::default(), |name| name.span);
+        let place = |objects: &Objects| objects.names.first().map_or_default(|name| name.span);
         let generics =
             header.generics.iter().map(|generics| (place(generics), self.objects(generics, "")));
         let generics: Vec<_> = generics.collect();

@@ -30,7 +30,7 @@ fn magnitude(text: &str) -> Option<Rational> {
 }
 
 fn split_sign(text: &str) -> (bool, &str) {
-    (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
+    (text.starts_with('-'), text.trim_prefix(['-', '+']))
 }
 
 /// One or more decimal digits.
