@@ -34,7 +34,7 @@ jobs:
       shards: ${{ steps.plan.outputs.shards }}
       targets: ${{ steps.plan.outputs.targets }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - run: sudo apt-get update && sudo apt-get install -y libgmp-dev
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: fuzz/nightly build
@@ -44,7 +44,7 @@ jobs:
         run: fuzz/nightly plan >> "$GITHUB_OUTPUT"
         env:
           NIGHTLY_SEED: ${{ inputs.seed }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: program
           path: target/release/lockstep
@@ -62,15 +62,15 @@ jobs:
       NIGHTLY_SEED: ${{ needs.build.outputs.seed }}
       SHARD: ${{ matrix.shard }}
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/download-artifact@v5
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
         with:
           name: program
           path: program
       # An artifact does not keep its permissions.
       - run: chmod +x "$LOCKSTEP"
       - run: fuzz/nightly shard "$SHARD"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: part-shard-${{ matrix.shard }}
@@ -89,8 +89,8 @@ jobs:
     env:
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/download-artifact@v5
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
         with:
           name: program
           path: program
@@ -99,13 +99,13 @@ jobs:
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: cargo install cargo-fuzz --locked --version 0.13.2
       # A cache entry never changes. So each night saves a new one, and starts from the latest.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v6
         with:
           path: fuzz/corpus/${{ matrix.target }}
           key: libfuzzer-${{ matrix.target }}-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: libfuzzer-${{ matrix.target }}-
       - run: fuzz/nightly target "$TARGET"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: part-target-${{ matrix.target }}
@@ -121,20 +121,20 @@ jobs:
     env:
       NIGHTLY_SEED: ${{ needs.build.outputs.seed }}
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/download-artifact@v5
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
         with:
           name: program
           path: program
       - run: chmod +x "$LOCKSTEP"
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           pattern: part-*
           path: nightly
           merge-multiple: true
       # Writes the job summary, and fails on a new finding or a missing part.
       - run: fuzz/nightly report
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: report
