@@ -11,6 +11,7 @@ use std::path::Path;
 
 use lockstep_harness::Error;
 use lockstep_harness::store::{self, Existing};
+use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
 
 /// What a page's template may extend or import.
@@ -24,19 +25,19 @@ const SHARED: &[(&str, &str)] = &[
 
 /// Fills in `template`, which extends `base.html`, with the fields of `content`.
 pub fn page(template: &str, content: Value) -> Result<String, Error> {
+    render(template, content).map_err(|error| Error::bug(format!("{error:#}")))
+}
+
+fn render(template: &str, content: Value) -> Result<String, minijinja::Error> {
     let mut environment = Environment::new();
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    environment.set_trim_blocks(true);
-    environment.set_lstrip_blocks(true);
-    SHARED
-        .iter()
-        .try_for_each(|(name, source)| environment.add_template(name, source))
-        .and_then(|()| {
-            let release = env!("CARGO_PKG_VERSION");
-            environment.render_str(template, context! { release, ..content })
-        })
-        .map_err(|error| Error::bug(format!("{error:#}")))
+    environment.set_syntax(SyntaxConfig::builder().trim_blocks(true).lstrip_blocks(true).build()?);
+    for (name, source) in SHARED {
+        environment.add_template(name, source)?;
+    }
+    let release = env!("CARGO_PKG_VERSION");
+    environment.render_str(template, context! { release, ..content })
 }
 
 /// Writes a page. It replaces an earlier page of ours, and any other file only if told to.

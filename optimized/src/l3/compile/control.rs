@@ -195,7 +195,7 @@ impl Emitter {
     pub fn meet_value(&self, join: Join, size: usize) -> Words {
         self.meet(join).unwrap_or_else(|| {
             self.open_dead();
-            smallvec::from_elem(Word::ZERO, size)
+            std::iter::repeat_n(Word::ZERO, size).collect()
         })
     }
 

@@ -97,7 +97,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     /// `UNKNOWN`, which also stands in for the value of what cannot return.
     pub fn zeros(&self, ty: &Type) -> Words {
-        smallvec::from_elem(Word::ZERO, self.layout(ty).size())
+        std::iter::repeat_n(Word::ZERO, self.layout(ty).size()).collect()
     }
 
     pub fn bind(&mut self, local: LocalId, words: Words) {

@@ -37,7 +37,7 @@ impl Generator<'_, '_> {
     fn declaration(&mut self, shape: &Shape, entity: &Entity) -> Declaration {
         let (base, name) = self.declarator(shape, entity);
         let implied = base.kind == TypeKind::Bool && self.choices.chance(1, 3);
-        declaration(Some(base).filter(|_| !implied), name)
+        declaration((!implied).then_some(base), name)
     }
 
     pub fn declare_stream(&mut self, shape: &Shape, entity: &Entity) {
