@@ -114,12 +114,14 @@ pub struct Note {
 /// A finding of the case `origin`, with `notes` before those that every finding has. `state`
 /// follows its path.
 pub fn finding(finding: &Finding, origin: &str, notes: Vec<Note>, state: &str) -> String {
-    let Finding { kind, detail, duplicates, .. } = finding;
+    let Finding { kind, detail, duplicates, presumed, .. } = finding;
     let mut text = format!("{} in {origin} ({kind}): {detail}\n\n", standing(finding));
     if let Ok(minimized) = store::load_case(&finding.case) {
         text += &(case(&minimized) + "\n");
     }
-    let more = (*duplicates > 0).then(|| counted(*duplicates, "more case"));
+    let doubt = (*presumed > 0).then(|| format!(" ({presumed} not minimized to make sure)"));
+    let more =
+        (*duplicates > 0).then(|| counted(*duplicates, "more case") + &doubt.unwrap_or_default());
     let usual = [
         Note { label: "saved as", text: format!("{}{state}", finding.case.display()) },
         Note { label: "signature", text: finding.signature.to_string() },

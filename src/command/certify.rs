@@ -85,6 +85,11 @@ pub struct Certify {
     #[arg(long, value_name = "N", default_value = "10")]
     max_findings: NonZero<usize>,
 
+    /// Minimize each disagreement with a tool, even one that resembles a finding. This is slow,
+    /// but lets no rare fault hide behind a frequent one
+    #[arg(long)]
+    minimize_all: bool,
+
     #[command(flatten)]
     engines: Engines,
 
@@ -102,6 +107,7 @@ impl Certify {
             out: self.out.clone().unwrap_or_else(|| "certificate".into()),
             known: self.known.as_deref().map(KnownFailures::read).transpose()?.unwrap_or_default(),
             max_findings: self.max_findings.get(),
+            minimizes_all: self.minimize_all,
         };
         if let Some(out) = &self.out {
             std::fs::create_dir_all(out).map_err(|error| Error::in_file(out, error))?;

@@ -80,6 +80,11 @@ pub struct Fuzz {
     #[arg(long, value_name = "N")]
     max_findings: Option<NonZero<usize>>,
 
+    /// Minimize each disagreement with a tool, even one that resembles a finding. This is slow,
+    /// but lets no rare fault hide behind a frequent one
+    #[arg(long)]
+    minimize_all: bool,
+
     #[command(flatten)]
     engines: Engines,
 
@@ -165,6 +170,7 @@ impl Fuzz {
         self.time = self.time.or(plan.time());
         self.known = self.known.take().or(earlier.known.clone());
         self.max_findings = self.max_findings.or(NonZero::new(earlier.max_findings));
+        self.minimize_all |= earlier.minimizes_all;
         Ok(())
     }
 
@@ -186,6 +192,7 @@ impl Fuzz {
                 out: out.to_owned(),
                 known: self.known.as_deref().map(Known::read).transpose()?.unwrap_or_default(),
                 max_findings: self.max_findings.map_or(DEFAULT_MAX_FINDINGS, NonZero::get),
+                minimizes_all: self.minimize_all,
             },
         };
         let mut start = campaign.start(self.engines.words());

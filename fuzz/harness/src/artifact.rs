@@ -108,7 +108,7 @@ fn cut_text(pair: &mut Pair, mut best: Divergence) -> Result<Divergence, Error> 
 /// What a cut must keep: the kind of fault, and how each engine ends.
 fn nature(found: &Divergence) -> impl PartialEq {
     let ending = |answer: &Answer| {
-        let status = answer.reply.outcome().map(|outcome| outcome.status);
+        let status = answer.status();
         (std::mem::discriminant(&answer.reply), status, answer.failed_rule().map(str::to_owned))
     };
     (found.disagreement.kind, ending(&found.reference), ending(&found.other))

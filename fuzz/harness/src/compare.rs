@@ -61,7 +61,7 @@ pub struct Disagreement {
     pub detail: String,
 }
 
-/// The kinds of disagreement. The minimizer keeps the kind.
+/// The kinds of disagreement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Fault {
@@ -86,6 +86,15 @@ impl Fault {
     /// Whether the fault shows only against what the generator meant, which no reduction keeps.
     pub fn rests_on_the_generator(self) -> bool {
         matches!(self, Fault::ValidRefused | Fault::NearMissMissed | Fault::GeneratorCrash)
+    }
+
+    /// One wrong value may reach the result, or make a later operation fail, or keep one from failing.
+    /// So those three kinds are all [`Fault::Result`] here.
+    pub fn broadly(self) -> Fault {
+        match self {
+            Fault::Status | Fault::Failure => Fault::Result,
+            kind => kind,
+        }
     }
 
     pub fn because(self, detail: impl Into<String>) -> Verdict {

@@ -62,11 +62,17 @@ pub trait Language: Sync {
 
     /// Offers cases that are one reduction away from `case`, the boldest first, until `offer`
     /// breaks. The order depends on the case alone. Candidates need not be well-typed, and the
-    /// minimizer keeps only those that are shorter.
+    /// minimizer keeps only those that are shorter or plainer.
     ///
     /// After a success the minimizer asks again with `skip` set to the number that failed, and
     /// those first candidates need not be built.
     fn reduce(&self, case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>);
+
+    /// For a run that only a condition ends: the case, with the steps that the reference took as its
+    /// most. Many reductions would otherwise never halt.
+    fn bounded(&self, _case: &Case, _reference: &Answer) -> Option<Case> {
+        None
+    }
 
     /// The rules and marks that are in many minimized cases without being the cause.
     fn routine(&self) -> &'static Routine {

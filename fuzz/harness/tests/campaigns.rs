@@ -86,7 +86,12 @@ fn a_generators_panic_is_one_finding_and_the_campaign_goes_on() {
         time: None,
         shard: Shard::WHOLE,
         jobs: 1,
-        filing: Filing { out: out.path().to_owned(), known: Known::default(), max_findings: 10 },
+        filing: Filing {
+            out: out.path().to_owned(),
+            known: Known::default(),
+            max_findings: 10,
+            minimizes_all: false,
+        },
     };
     let report = campaign.run(&|| Ok(Pair::against(Builtin::Optimized)), &mut |_| {}).unwrap();
     let (tally, [finding]) = (&report.languages["hll"], &report.findings[..]) else {

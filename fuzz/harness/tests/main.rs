@@ -8,6 +8,7 @@ mod l3;
 mod misreading;
 mod seeded;
 mod spare;
+mod triage;
 
 use lockstep_harness::trial::Class;
 use lockstep_harness::{LANGUAGES, property};

@@ -1,5 +1,6 @@
 //! What a misreading is, and the engine that commits some.
 
+use lockstep_harness::compare::Standard;
 use lockstep_harness::engine::{Answer, Reply, catch_panic};
 use lockstep_harness::minimize::length;
 use lockstep_harness::{Engine, Error, Language};
@@ -138,9 +139,9 @@ pub struct Misread {
 }
 
 impl Misread {
-    /// The same engine, held to what an outside tool is and taken to be as slow as one.
-    pub fn posing_as_a_tool(self) -> Misread {
-        Misread { is_outside: true, ..self }
+    /// The same engine, which poses as an outside tool if that is the standard.
+    pub fn held_to(self, standard: Standard) -> Misread {
+        Misread { is_outside: standard == Standard::Outside, ..self }
     }
 
     /// The reply, unless the misreadings leave the program as it is.

@@ -5,15 +5,21 @@ mod table;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use lockstep_harness::compare::Standard;
 use lockstep_harness::triage::Signature;
 use lockstep_harness::{Error, Language};
+use lockstep_power::CATALOGUES;
 use lockstep_power::catalogue::{Catalogue, Description};
+use lockstep_power::grouping::{self, Terms};
 use lockstep_power::reduction::{self, Reduction};
-use lockstep_power::search::{self, Subject};
-use lockstep_power::{CATALOGUES, grouping};
+use lockstep_power::search::{self, Subjects};
+use lockstep_syntax::Case;
 use serde_json::json;
 
 use self::table::Sample;
+
+/// Within how many cases each misreading is to be found.
+const MOST_CASES: u64 = 10_000;
 
 /// Measure how well the harness finds, groups and minimizes faults that are put in on purpose
 #[derive(Parser)]
@@ -28,6 +34,10 @@ struct Arguments {
     /// Only this misreading; may be repeated
     #[arg(long, global = true, value_name = "NAME")]
     only: Vec<String>,
+
+    /// Print each minimized case to standard error, as a line of JSON
+    #[arg(long, global = true)]
+    log: bool,
 }
 
 #[derive(Subcommand)]
@@ -41,24 +51,25 @@ enum Measure {
         #[arg(long, value_name = "N", default_value_t = 10)]
         seeds: u64,
         /// The most cases of one seed
-        #[arg(long, value_name = "N", default_value_t = 10_000)]
+        #[arg(long, value_name = "N", default_value_t = MOST_CASES)]
         cases: u64,
-        /// Print each minimized case to standard error, as a line of JSON
-        #[arg(long)]
-        log: bool,
     },
     /// Run campaigns against engines with two misreadings each
     Group {
         #[arg(long, value_name = "S", default_value_t = 1)]
         seed: u64,
+        /// The least cases of a campaign. It goes on until both misreadings have shown
         #[arg(long, value_name = "N", default_value_t = 500)]
         cases: u64,
+        /// Have the engine pose as an outside tool
+        #[arg(long)]
+        tool: bool,
     },
     /// Minimize each first case twice, and again with every misreading that it does not show
     Slip {
         #[arg(long, value_name = "S", default_value_t = 1)]
         seed: u64,
-        #[arg(long, value_name = "N", default_value_t = 10_000)]
+        #[arg(long, value_name = "N", default_value_t = MOST_CASES)]
         cases: u64,
     },
     /// Minimize a program of a thousand lines
@@ -92,7 +103,7 @@ impl Arguments {
             });
             if !faults.is_empty() && (self.lang.is_empty() || self.lang.contains(&language)) {
                 println!("## {language}\n");
-                self.measure.run(catalogue, &faults)?;
+                self.measure.run(catalogue, &faults, self.log)?;
                 println!();
             }
         }
@@ -101,23 +112,29 @@ impl Arguments {
 }
 
 impl Measure {
-    fn run(&self, catalogue: Catalogue, faults: &[Description]) -> Result<(), Error> {
+    fn run(&self, catalogue: Catalogue, faults: &[Description], log: bool) -> Result<(), Error> {
         match *self {
             Measure::List => table::beliefs(faults),
-            Measure::Find { first_seed, seeds, cases, log } => {
+            Measure::Find { first_seed, seeds, cases } => {
                 let mut samples = Vec::new();
                 for seed in (first_seed..=u64::MAX).take(seeds as usize) {
                     samples.extend(find(catalogue, faults, seed, cases, log)?);
                 }
                 table::findings(catalogue, faults, &samples, seeds);
             }
-            Measure::Group { seed, cases } => {
-                let subjects = (0..cases).map(|index| Subject::generated(catalogue, seed, index));
-                let mut subjects: Vec<_> =
-                    subjects.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-                table::heading(&["misreading", "beside", "cases", "findings"]);
+            Measure::Group { seed, cases, tool } => {
+                let standard = if tool { Standard::Outside } else { Standard::Ours };
+                let terms = Terms { standard, least: cases, most: cases.max(MOST_CASES) };
+                let mut subjects = Subjects::new(catalogue, seed);
+                table::heading(&["misreading", "beside", "cases", "excused", "findings"]);
                 for pair in faults.chunks(2) {
-                    table::fates(&grouping::campaign(catalogue, pair, &mut subjects)?);
+                    let fates = grouping::campaign(&mut subjects, pair, terms)?;
+                    table::fates(&fates);
+                    for fate in fates.iter().filter(|_| log) {
+                        for (signature, case) in &fate.findings {
+                            record(fate.fault, seed, signature, case);
+                        }
+                    }
                 }
             }
             Measure::Slip { seed, cases } => {
@@ -130,9 +147,12 @@ impl Measure {
                         reduction::reduce(catalogue, &[fault], &case)
                             .map(|it| it.map(|it| it.small.case))
                     };
-                    let (repeats, slips) =
-                        (once()? == once()?, reduction::slips(catalogue, fault, &case)?);
-                    println!("| `{}` | {repeats} | {} |", fault.name, !slips);
+                    let (repeats, slip) =
+                        (once()? == once()?, reduction::slip(catalogue, fault, &case)?);
+                    println!("| `{}` | {repeats} | {} |", fault.name, slip.is_none());
+                    if let Some(small) = slip.filter(|_| log) {
+                        record(fault, seed, &Signature::of(&small), &small.case);
+                    }
                 }
             }
             Measure::Long => {
@@ -175,14 +195,17 @@ fn find(
             signature: Signature::of(&small),
         };
         if log {
-            let line = json!({
-                "fault": sample.fault, "seed": seed, "cases": sample.cases, "size": sample.size,
-                "seconds": processor_time.as_secs_f64(), "signature": sample.signature,
-                "text": small.case.files[0].text, "run": small.case.run,
-            });
-            eprintln!("{line}");
+            record(fault, seed, &sample.signature, &small.case);
         }
         samples.push(sample);
     }
     Ok(samples)
+}
+
+fn record(fault: Description, seed: u64, signature: &Signature, case: &Case) {
+    let line = json!({
+        "fault": fault.name, "seed": seed, "signature": signature,
+        "text": case.files[0].text, "run": case.run,
+    });
+    eprintln!("{line}");
 }

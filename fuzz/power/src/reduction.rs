@@ -28,19 +28,35 @@ pub fn reduce(
     Ok(Some(Reduction { small, processor_time: processor_time()? - start }))
 }
 
-/// Whether the minimizer loses `fault`, which the case shows, when the engine also has every
-/// misreading that the case does not show.
-pub fn slips(catalogue: Catalogue, fault: Description, case: &Case) -> Result<bool, Error> {
+/// `fault`, and each other misreading that the case shows neither alone nor beside those before it.
+pub fn with_bystanders(
+    catalogue: Catalogue,
+    fault: Description,
+    case: &Case,
+) -> Result<Vec<Description>, Error> {
     let (mut subject, mut carried) = (Subject::new(case.clone()), vec![fault]);
+    let answer = |carried: &[Description]| catalogue.engine(carried).reply_if_touched(case);
+    let alone = answer(&carried);
     for other in catalogue.misreadings() {
-        if subject.shows(catalogue, &[other])?.is_none() {
-            carried.push(other);
+        carried.push(other);
+        if subject.shows(catalogue, &[other])?.is_some() || answer(&carried) != alone {
+            carried.pop();
         }
     }
+    Ok(carried)
+}
+
+/// What the minimizer ends with if it loses `fault`, when the engine has its bystanders too.
+pub fn slip(
+    catalogue: Catalogue,
+    fault: Description,
+    case: &Case,
+) -> Result<Option<Divergence>, Error> {
+    let carried = with_bystanders(catalogue, fault, case)?;
     let Some(Reduction { small, .. }) = reduce(catalogue, &carried, case)? else {
-        return Ok(false);
+        return Ok(None);
     };
-    Ok(Subject::new(small.case).shows(catalogue, &[fault])?.is_none())
+    Ok(Subject::new(small.case.clone()).shows(catalogue, &[fault])?.is_none().then_some(small))
 }
 
 /// How long this thread has run, which other work on the machine does not change.

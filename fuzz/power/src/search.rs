@@ -82,6 +82,27 @@ impl Subject {
     }
 }
 
+/// The cases of one seed. Each is made when it is first needed, and kept for the next campaign.
+pub struct Subjects {
+    pub catalogue: Catalogue,
+    seed: u64,
+    made: Vec<Option<Subject>>,
+}
+
+impl Subjects {
+    pub fn new(catalogue: Catalogue, seed: u64) -> Subjects {
+        Subjects { catalogue, seed, made: Vec::new() }
+    }
+
+    /// See [`Subject::generated`].
+    pub fn get(&mut self, index: u64) -> Result<Option<&mut Subject>, Error> {
+        for next in self.made.len() as u64..=index {
+            self.made.push(Subject::generated(self.catalogue, self.seed, next)?);
+        }
+        Ok(self.made[index as usize].as_mut())
+    }
+}
+
 /// For each misreading, the first case of the seed that shows it.
 pub fn first_hits(
     catalogue: Catalogue,

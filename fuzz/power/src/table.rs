@@ -77,7 +77,12 @@ fn figures(samples: &[&Sample]) -> String {
 }
 
 pub fn fates(fates: &[Fate]) {
-    for (Fate { fault, cases, findings }, other) in fates.iter().zip(fates.iter().rev()) {
-        println!("| `{}` | `{}` | {cases} | {findings} |", fault.name, other.fault.name);
+    for (Fate { fault, cases, excused, findings }, other) in fates.iter().zip(fates.iter().rev()) {
+        println!(
+            "| `{}` | `{}` | {cases} | {excused} | {} |",
+            fault.name,
+            other.fault.name,
+            findings.len()
+        );
     }
 }

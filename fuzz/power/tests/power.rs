@@ -1,10 +1,13 @@
 //! The catalogue is sound, and the harness finds, groups and minimizes a few of its faults.
 
-use lockstep_harness::compare::Verdict;
+use lockstep_harness::compare::{Standard, Verdict};
+use lockstep_harness::triage::Signature;
 use lockstep_harness::trial::Pair;
 use lockstep_power::catalogue::{Catalogue, Description};
-use lockstep_power::search::{Subject, first_hits};
+use lockstep_power::grouping::Terms;
+use lockstep_power::search::{Subject, Subjects, first_hits};
 use lockstep_power::{CATALOGUES, grouping, reduction};
+use lockstep_syntax::Case;
 
 fn named<const N: usize>(names: [&str; N]) -> (Catalogue, [Description; N]) {
     let in_catalogue = |catalogue: Catalogue| {
@@ -60,7 +63,7 @@ fn a_fault_is_found_and_minimized_the_same_way_twice_and_does_not_slip() {
         let small = reduced();
         assert!((catalogue.size)(&small) <= most, "{}", small.files[0].text);
         assert_eq!(reduced(), small);
-        assert!(!reduction::slips(catalogue, faults[0], &case).unwrap(), "{name}");
+        assert!(reduction::slip(catalogue, faults[0], &case).unwrap().is_none(), "{name}");
     }
 }
 
@@ -68,9 +71,100 @@ fn a_fault_is_found_and_minimized_the_same_way_twice_and_does_not_slip() {
 #[test]
 fn two_faults_are_a_few_findings_each() {
     let (catalogue, faults) = named(["floor-truncates", "shift-truncates"]);
-    let mut subjects: Vec<_> =
-        (0..500).filter_map(|index| Subject::generated(catalogue, 1, index).unwrap()).collect();
-    let fates = grouping::campaign(catalogue, &faults, &mut subjects).unwrap();
+    let terms = Terms { standard: Standard::Outside, least: 500, most: 500 };
+    let fates = grouping::campaign(&mut Subjects::new(catalogue, 1), &faults, terms).unwrap();
     assert!(fates[0].cases > 3, "{fates:?}");
-    assert!(fates.iter().all(|fate| (1..=3).contains(&fate.findings)), "{fates:?}");
+    assert!(fates.iter().all(|fate| (1..=3).contains(&fate.findings.len())), "{fates:?}");
+}
+
+#[test]
+fn no_witness_slips_to_another_misreading() {
+    for catalogue in CATALOGUES {
+        for misreading in catalogue.misreadings() {
+            let slip =
+                reduction::slip(catalogue, misreading, &catalogue.witness(misreading)).unwrap();
+            assert_eq!(slip.map(|it| it.case.files), None, "{}", misreading.name);
+        }
+    }
+}
+
+/// The misreading's witness, with another program.
+fn variant(catalogue: Catalogue, misreading: Description, text: &str) -> Case {
+    let mut case = catalogue.witness(misreading);
+    case.files[0].text = text.to_owned();
+    case
+}
+
+/// Each could be made shorter by a `pre` with no initial value, which another misreading gets wrong.
+#[test]
+fn a_reduction_brings_in_no_other_fault() {
+    for (name, text) in [
+        ("pre-cancels-next", "Outputs: pre(X(true), false);"),
+        (
+            "index-wraps",
+            "Declarations: bool row[1]; Definitions: row[i] := true; Outputs: true #! row[3];",
+        ),
+    ] {
+        let (catalogue, [fault]) = named([name]);
+        let case = Case { run: Default::default(), ..variant(catalogue, fault, text) };
+        assert!(Subject::new(case.clone()).shows(catalogue, &[fault]).unwrap().is_some(), "{name}");
+        assert_eq!(reduction::slip(catalogue, fault, &case).unwrap().map(|it| it.case.files), None);
+    }
+}
+
+fn design(declarations: &str, statements: &str) -> String {
+    format!(
+        "entity e is port (clk, rst : in bit; y : out bit); end;
+         architecture a of e is {declarations} begin {statements} end;"
+    )
+}
+
+#[test]
+fn cases_of_one_fault_come_out_as_its_witness_does() {
+    let pair = "signal s : bit_vector(1 to 2) := \"10\";";
+    for (name, text) in [
+        ("offset-is-index", design("constant c : bit_vector(1 to 2) := \"10\";", "y <= c(1);")),
+        (
+            "offset-is-index",
+            design(
+                "",
+                "process (all) variable v : bit_vector(1 to 2) := \"10\"; begin y <= v(1); end process;",
+            ),
+        ),
+        (
+            "offset-is-index",
+            design(
+                "signal s : bit_vector(6 to 7) := \"10\"; signal n : natural := 4;",
+                "y <= s(n + 2);",
+            ),
+        ),
+        ("others-overrides", design(pair, "s <= ('1', others => '0');")),
+        // The range of a `downto` array, reversed, ascends.
+        (
+            "loop-skips-last",
+            design(
+                "signal s : bit_vector(5 downto 5);",
+                "process (all) begin for i in s'reverse_range loop y <= '1'; end loop; end process;",
+            ),
+        ),
+        // Without its reset the counter leaves its range, long after it first was wrong.
+        (
+            "reset-waits-for-edge",
+            design(
+                "signal n : natural range 0 to 5;",
+                "process (clk, rst) begin
+                   if rst = '1' then n <= 5; elsif rising_edge(clk) then n <= n - 1; end if;
+                 end process;",
+            ),
+        ),
+    ] {
+        let (catalogue, [fault]) = named([name]);
+        let [usual, odd] =
+            [catalogue.witness(fault), variant(catalogue, fault, &text)].map(|case| {
+                Signature::of(
+                    &reduction::reduce(catalogue, &[fault], &case).unwrap().expect(&text).small,
+                )
+            });
+        assert!(usual.same_fault(&odd), "{usual}\n{odd}");
+    }
 }

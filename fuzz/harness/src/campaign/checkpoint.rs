@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::report::{UNEXAMINED, move_to};
 use super::{Report, State, Tally};
 use crate::Error;
-use crate::triage::{Finding, Known, Memory};
+use crate::triage::{Filing, Finding, Known, Memory};
 
 /// A *turn* is a case's place in the order of its campaign. Each turn below `next` is either
 /// counted in `settled` or is `open`, and an open one is run again on resuming.
@@ -21,6 +21,8 @@ pub struct Checkpoint {
     pub(super) open: BTreeMap<u64, Open>,
     pub(super) memory: Memory,
     pub max_findings: usize,
+    #[serde(default)]
+    pub minimizes_all: bool,
     /// The file of known findings that the campaign was given.
     pub known: Option<PathBuf>,
 }
@@ -41,9 +43,19 @@ pub(super) struct CutShort {
 }
 
 impl Checkpoint {
-    pub(super) fn new(settled: Report, max_findings: usize) -> Checkpoint {
+    pub(super) fn new(settled: Report, filing: &Filing) -> Checkpoint {
+        let &Filing { max_findings, minimizes_all, .. } = filing;
         let (open, memory) = Default::default();
-        Checkpoint { format: FORMAT, settled, next: 0, open, memory, max_findings, known: None }
+        Checkpoint {
+            format: FORMAT,
+            settled,
+            next: 0,
+            open,
+            memory,
+            max_findings,
+            minimizes_all,
+            known: None,
+        }
     }
 
     /// The report so far, with what is known of the open cases.
@@ -75,7 +87,8 @@ impl Checkpoint {
         for cut in self.open.values_mut().filter_map(|open| open.cut_short.as_mut()) {
             cut.finding.known = known.has(&cut.finding.signature);
         }
-        Ok(Checkpoint { max_findings: wanted.max_findings, known: wanted.known, ..self })
+        let Checkpoint { max_findings, minimizes_all, known, .. } = wanted;
+        Ok(Checkpoint { max_findings, minimizes_all, known, ..self })
     }
 
     pub(super) fn move_to(&mut self, folder: &Path) {

@@ -157,6 +157,7 @@ fn grouped(mut findings: Vec<Finding>, shards: u64) -> Vec<Finding> {
         match groups.iter_mut().find(takes) {
             Some(group) => {
                 group.duplicates += 1 + finding.duplicates;
+                group.presumed += u64::from(!finding.minimized) + finding.presumed;
                 group.known &= finding.known || !finding.minimized;
             }
             None => groups.push(finding),

@@ -6,6 +6,7 @@
 
 mod checkpoint;
 mod folder;
+mod heap;
 mod merge;
 mod plan;
 mod report;
@@ -56,7 +57,7 @@ impl Campaign {
     /// The campaign before its first case. `engines` are the options of `lockstep fuzz` that choose
     /// its engines.
     pub fn start(&self, engines: Vec<String>) -> Checkpoint {
-        Checkpoint::new(Report::new(self, Plan::of(self, engines)), self.filing.max_findings)
+        Checkpoint::new(Report::new(self, Plan::of(self, engines)), &self.filing)
     }
 
     /// Goes on from a checkpoint until the campaign ends or is interrupted. `watch` is called about

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::checkpoint::{CutShort, Open};
 use super::folder::remove_case;
+use super::heap::release_free_pages;
 use super::report::UNEXAMINED;
 use super::{Campaign, Checkpoint, Engines, State, Tally};
 use crate::choices::seeded_bytes;
@@ -25,6 +26,7 @@ use crate::trial::{Class, Pair, Trial};
 use crate::{Error, Language};
 
 const TICK: Duration = Duration::from_millis(100);
+const TICKS_BETWEEN_RELEASES: u64 = 100;
 
 /// Jobs pause while this many suspects wait. It is the only queue, so memory stays flat.
 const BACKLOG: usize = 64;
@@ -116,7 +118,10 @@ pub(super) fn run(
     thread::scope(|scope| {
         sitting.spawn(scope, Sitting::examine_suspects, |shared| shared.is_examined = true);
         (0..campaign.jobs).for_each(|_| sitting.spawn(scope, Sitting::job, |s| s.jobs -= 1));
-        loop {
+        for tick in 1u64.. {
+            if tick.is_multiple_of(TICKS_BETWEEN_RELEASES) {
+                release_free_pages();
+            }
             let progress = progress();
             if let Err(error) = watch(&progress) {
                 sitting.fail(error);
@@ -333,7 +338,8 @@ impl Sitting<'_> {
             shared.progress.checkpoint.report().findings
         };
         let is_like = |finding: &Finding| {
-            finding.language == found.case.language && finding.kind == found.disagreement.kind
+            finding.language == found.case.language
+                && finding.kind.broadly() == found.disagreement.kind.broadly()
         };
         if keep(None).iter().any(is_like) {
             remove_case(&self.campaign.filing.out.join(file_name(&done.origin)));

@@ -221,7 +221,7 @@ impl<'a> Ledger<'a> {
             finding.flaky == flaky && grounds.unreduced.as_ref().is_some_and(covers)
         });
         if let Some(place) = like {
-            self.report.findings[place].filed.duplicates += 1;
+            self.report.findings[place].filed.presume_duplicate();
             return Ok(like);
         }
         let is_known = !flaky && self.filing.known.has(&signature);

@@ -44,6 +44,8 @@ pub struct Certification {
     pub known: KnownFailures,
     /// How many different findings are kept. More failures are only counted.
     pub max_findings: usize,
+    /// See [`Filing::minimizes_all`].
+    pub minimizes_all: bool,
 }
 
 impl Certification {
@@ -71,7 +73,7 @@ impl Certification {
 
     fn filing(&self) -> Filing {
         let (out, known) = (self.out.clone(), self.known.signatures());
-        Filing { out, known, max_findings: self.max_findings }
+        Filing { out, known, max_findings: self.max_findings, minimizes_all: self.minimizes_all }
     }
 }
 

@@ -73,7 +73,7 @@ impl Suite {
             let fault = |language| front_end_fault(language, &item.case, &answer);
             item.index.is_some() && self.language().ok().and_then(fault).is_some()
         };
-        let reason = match answer.reply.outcome().map(|outcome| outcome.status) {
+        let reason = match answer.status() {
             _ if !self.filter.keeps_rules(&rules) => return left_out(None, Vec::new()),
             Some(Status::Exhausted) => Reason::Doubt(Doubt::ReferenceExhausted),
             Some(Status::Unsupported) => Reason::Doubt(Doubt::ReferenceUnsupported),

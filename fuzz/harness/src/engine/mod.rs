@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use lockstep_semantics::{Kind, Rule};
-use lockstep_syntax::{Case, Outcome};
+use lockstep_syntax::{Case, Outcome, Status};
 use serde::{Deserialize, Serialize};
 
 pub use adapter::{Adapter, StartAdapter, Transcript};
@@ -114,6 +114,16 @@ pub struct Answer {
 impl Answer {
     pub fn fired_of(&self, kind: Kind) -> impl Iterator<Item = &'static Rule> {
         self.fired.iter().filter_map(|id| Rule::with_id(id)).filter(move |rule| rule.kind == kind)
+    }
+
+    /// `name` is a rule's id without its language.
+    pub fn has_fired(&self, name: &str) -> bool {
+        self.fired.iter().any(|id| id.split_once('/').is_some_and(|(_, own)| own == name))
+    }
+
+    /// `None` if there is no outcome.
+    pub fn status(&self) -> Option<Status> {
+        self.reply.outcome().map(|outcome| outcome.status)
     }
 
     /// Whether the run exercised an open point, where another choice than ours is no fault.

@@ -1,16 +1,17 @@
 //! What tells one H-VHDL finding from another.
 
 use lockstep_syntax::Case;
+use lockstep_syntax::hvhdl::checked::{self, Concurrent, Direction, Statement};
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::tree::{
-    BinaryOp, Choice, ConcurrentKind, Declaration, DeclarationKind, Direction, Expr, ExprKind,
-    Name, Range, Statement, StatementKind,
+    BinaryOp, ConcurrentKind, Declaration, DeclarationKind, Expr, ExprKind, StatementKind,
 };
 
+use super::elaborated;
 use super::reduce::clock_of;
-use super::walk::{Node, Walk, walk};
+use super::walk::{Node, walk};
 use crate::engine::Answer;
-use crate::triage::Routine;
+use crate::triage::{Routine, without_language};
 
 pub const ROUTINE: Routine = Routine {
     frame: &[
@@ -38,6 +39,10 @@ pub const ROUTINE: Routine = Routine {
         // Marks stand for these.
         "loop-init",
         "loop-true",
+        "loop-false",
+        "rst-exec",
+        "nat-add",
+        "nat-sub",
         "ord-op",
         "bool-binop",
     ],
@@ -65,45 +70,58 @@ pub const ROUTINE: Routine = Routine {
         "idx-sig",
         "idx-var",
         "idx-const",
-        "nat-add",
-        "nat-sub",
+        "+element",
+        "+add",
+        "+subtract",
         "mapip-simple",
         "mapop-simple-to-partial",
         "+and",
         "+or",
-        "+named-element",
-        "+several-arms",
     ],
     decisive: &["+failure-overwritten", "+read-again", "+variable-initial"],
 };
 
 pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
-    let has_fired = |name: &str| reference.fired.contains(&format!("hvhdl/{name}"));
-    let fails = reference.failed_rule().is_some();
-    // The minimizer turns every range round that it can, so one that descends is the loop's.
-    let descends = case.files.iter().any(|file| file.text.contains("downto"));
+    let mut marks = of_the_text(case);
+    let failed = reference.failed_rule().map(without_language);
+    let is_applied = |name: &str| reference.has_fired(name) || failed == Some(name);
+    marks.extend(
+        ["idx-sig", "idx-var", "idx-const"].into_iter().any(is_applied).then_some("element"),
+    );
+    let is_empty = reference.has_fired("loop-true") && !reference.has_fired("loop-false");
+    marks.extend(is_empty.then_some("empty-loop"));
+
+    let Ok(program) = elaborated(case).map(|it| it.program) else { return marks };
+    let mut pending: Vec<_> = program.designs.iter().flat_map(|it| &it.block.statements).collect();
+    while let Some(statement) = pending.pop() {
+        match statement {
+            Concurrent::Process(process) => {
+                marks.extend(of_process(&process.body, failed.is_some()))
+            }
+            Concurrent::Generate(generate) => pending.extend(&generate.block.statements),
+            Concurrent::Instance(_) => {}
+        }
+    }
+    marks
+}
+
+/// What lowering does away with, or adds of its own accord.
+fn of_the_text(case: &Case) -> Vec<&'static str> {
     let files = case.files.iter().filter_map(|file| parse(0, &file.text, &case.limits).ok());
-    let is_empty = has_fired("loop-true") && !has_fired("loop-false");
-    let mut marks = Vec::from_iter(is_empty.then_some("empty-loop"));
+    let mut marks = Vec::new();
     walk(&mut files.flat_map(|file| file.units).collect::<Vec<_>>(), |node| match node {
         Node::Expr(expr) => match &expr.kind {
             ExprKind::Chain(_, links) => {
                 marks.extend(links.iter().filter_map(|link| of_operator(link.0)))
             }
             ExprKind::Aggregate(elements) => {
-                let mut choices = elements.iter().flat_map(|element| &element.choices);
-                let is_named = elements.len() > 1 && choices.any(|it| *it != Choice::Others);
+                let is_named =
+                    elements.len() > 1 && elements.iter().any(|it| !it.choices.is_empty());
                 marks.extend(is_named.then_some("named-element"));
             }
             _ => {}
         },
         Node::Statement(statement) => marks.extend(match &statement.kind {
-            StatementKind::For {
-                range: Range::Bounds { direction: Direction::Downto, .. },
-                ..
-            } => Some("loop-down"),
-            StatementKind::For { range: Range::Attribute(_), .. } if descends => Some("loop-down"),
-            StatementKind::For { .. } => Some("loop"),
             StatementKind::If { arms, .. } => several_arms(arms.iter().map(|arm| &arm.condition)),
             StatementKind::Case { .. } => Some("case"),
             _ => None,
@@ -112,7 +130,6 @@ pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
             let conditions = assignment.alternatives.iter().flat_map(|it| &it.condition);
             marks.extend(several_arms(conditions));
         }
-        Node::Statements(statements) => marks.extend(of_sequence(statements, fails)),
         Node::Declarations(declarations) => {
             let is_initialized = |it: &Declaration| match &it.kind {
                 DeclarationKind::Variable(variable) => variable.value.is_some(),
@@ -138,21 +155,41 @@ fn several_arms<'e>(conditions: impl Iterator<Item = &'e Expr>) -> Option<&'stat
         .then_some("several-arms")
 }
 
+fn of_process(body: &[Statement], fails: bool) -> Vec<&'static str> {
+    use checked::StatementKind::{For, Rst};
+    let mut marks = of_sequence(body, fails);
+    Statement::walk(body, &mut |statement| {
+        marks.extend(match &statement.kind {
+            For { direction: Direction::To, .. } => Some("loop"),
+            For { direction: Direction::Downto, .. } => Some("loop-down"),
+            Rst { reset, .. } if !reset.is_empty() => Some("reset"),
+            _ => None,
+        });
+        marks.extend(statement.bodies().into_iter().flat_map(|body| of_sequence(body, fails)));
+    });
+    marks
+}
+
 /// What the statements after a signal's assignment do with that signal.
 fn of_sequence(statements: &[Statement], fails: bool) -> Vec<&'static str> {
+    use checked::StatementKind::SignalAssign;
     let (mut marks, mut assigned) = (Vec::new(), Vec::new());
     for statement in statements {
-        let is_assigned = |name: &Name| assigned.contains(&name.path.last.key());
-        Walk(|node: Node| match node {
-            Node::Assignment(it) if fails && is_assigned(&it.target) => {
-                marks.push("failure-overwritten")
+        Statement::walk(std::slice::from_ref(statement), &mut |later| {
+            if let SignalAssign { target, .. } = &later.kind
+                && fails
+                && assigned.contains(&target.object)
+            {
+                marks.push("failure-overwritten");
             }
-            Node::Expr(it) if it.as_name().is_some_and(is_assigned) => marks.push("read-again"),
-            _ => {}
-        })
-        .statements(&mut vec![statement.clone()]);
-        if let StatementKind::Signal(assignment) = &statement.kind {
-            assigned.push(assignment.target.path.last.key());
+            for expr in later.expressions() {
+                expr.for_each_name(|name| {
+                    marks.extend(assigned.contains(&name.object).then_some("read-again"))
+                });
+            }
+        });
+        if let SignalAssign { target, .. } = &statement.kind {
+            assigned.push(target.object);
         }
     }
     marks
@@ -162,6 +199,8 @@ fn of_operator(operator: BinaryOp) -> Option<&'static str> {
     use BinaryOp::*;
     match operator {
         And | Or | Xor | Nand | Nor | Xnor => Some(operator.symbol()),
+        Add => Some("add"),
+        Subtract => Some("subtract"),
         Less => Some("less"),
         LessEqual => Some("less-or-equal"),
         Greater => Some("greater"),

@@ -114,6 +114,10 @@ impl Language for L3 {
         reduce::reduce(case, skip, offer);
     }
 
+    fn bounded(&self, case: &Case, reference: &Answer) -> Option<Case> {
+        reduce::with_last_step(case, reference)
+    }
+
     fn routine(&self) -> &'static Routine {
         &signature::ROUTINE
     }

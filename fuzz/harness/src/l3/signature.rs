@@ -72,8 +72,7 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
         each_expression(&mut function.body, &mut |expr| match &mut expr.kind {
             ExprKind::Primitive(primitive, operands) => {
                 marks.extend(of_primitive(*primitive));
-                let effects = operands.iter_mut().map(|operand| has_effect(operand, &effectful));
-                marks.extend((effects.filter(|&has| has).count() > 1).then_some("two-effects"));
+                marks.extend(order_matters(operands, &effectful).then_some("two-effects"));
             }
             ExprKind::Assign(place, _) => {
                 let mut indexes = operands_of_place(place).into_iter();
@@ -86,6 +85,19 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
         effectful.push(has_effect(&mut function.body, &effectful));
     }
     marks
+}
+
+/// Whether one operand has an effect, and another has one too or reads a global.
+fn order_matters(operands: &mut [Expr], effectful: &[bool]) -> bool {
+    let (mut effects, mut reads) = (0, false);
+    for operand in operands {
+        if has_effect(operand, effectful) {
+            effects += 1;
+        } else {
+            each_expression(operand, &mut |it| reads |= matches!(it.kind, ExprKind::Global(_)));
+        }
+    }
+    effects + usize::from(reads) > 1
 }
 
 /// Whether it assigns or raises, or calls one of the earlier functions that does.

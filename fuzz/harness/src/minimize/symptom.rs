@@ -21,10 +21,9 @@ enum Sign {
 }
 
 #[derive(PartialEq)]
-enum Ending {
-    Outcome(Option<FailureKind>, Option<String>),
-    /// The words of the message, without the numbers and paths that vary from run to run.
-    Crash(Vec<String>),
+pub enum Ending {
+    Outcome { kind: Option<FailureKind>, rule: Option<String>, words: Vec<String> },
+    Crash { words: Vec<String> },
     Other,
 }
 
@@ -32,15 +31,28 @@ impl Symptom {
     pub fn of(divergence: &Divergence) -> Symptom {
         let Divergence { reference, other, disagreement, .. } = divergence;
         let mut signs = Vec::new();
-        if disagreement.kind == Fault::Result {
-            fn result(answer: &Answer) -> Option<&Value> {
-                answer.reply.outcome()?.result.as_ref()
-            }
-            wrong_values("", result(reference), result(other), &mut signs);
-        } else {
+        wrong_values("", result(reference), result(other), &mut signs);
+        if disagreement.kind != Fault::Result || !end_at_one_place(divergence) {
+            // What only one run has got to is not wrong in itself.
+            signs.retain(|sign| {
+                matches!(sign, Sign::Value { expected: Some(_), found: Some(_), .. })
+            });
             signs.push(Sign::Endings([reference, other].map(ending)));
         }
         Symptom(signs)
+    }
+
+    /// Whether one engine has nil where the other has a value.
+    pub fn has_nil(&self) -> bool {
+        self.0.iter().any(|sign| match sign {
+            Sign::Value { expected, found, .. } => [expected, found].contains(&&Some(Value::Null)),
+            Sign::Endings(_) => false,
+        })
+    }
+
+    /// Whether the first thing that is wrong in a smaller case was wrong in this one, in the same way.
+    pub fn starts(&self, smaller: &Divergence) -> bool {
+        Symptom::of(smaller).0.first().is_some_and(|first| self.0.contains(first))
     }
 
     /// Whether all that is wrong in a smaller case was wrong in this one, in the same way.
@@ -50,6 +62,19 @@ impl Symptom {
             .iter()
             .all(|sign| self.0.contains(sign) || self.0.len() >= MOST_SIGNS)
     }
+}
+
+/// Whether neither run fails, or both do in one step and at one place. Each engine has its own words.
+pub fn end_at_one_place(Divergence { reference, other, .. }: &Divergence) -> bool {
+    let [first, second] = [reference, other].map(|answer| {
+        let error = answer.reply.outcome()?.error.as_ref()?;
+        Some((error.kind, error.step, error.line, error.column))
+    });
+    first == second
+}
+
+fn result(answer: &Answer) -> Option<&Value> {
+    answer.reply.outcome()?.result.as_ref()
 }
 
 fn wrong_values(
@@ -82,17 +107,25 @@ fn wrong_values(
     });
 }
 
-fn ending(answer: &Answer) -> Ending {
+pub fn ending(answer: &Answer) -> Ending {
     match &answer.reply {
         Reply::Outcome(outcome) => {
             let error = outcome.error.as_ref();
-            Ending::Outcome(error.and_then(|it| it.kind), error.and_then(|it| it.rule.clone()))
+            Ending::Outcome {
+                kind: error.and_then(|it| it.kind),
+                rule: error.and_then(|it| it.rule.clone()),
+                words: error.map_or_default(|it| words(&it.message)),
+            }
         }
-        Reply::Crashed(how) => {
-            let words = how.split_whitespace().map(|word| word.trim_end_matches([':', ',', '.']));
-            let plain = words.filter(|word| word.chars().all(char::is_alphabetic));
-            Ending::Crash(plain.map(str::to_owned).collect())
-        }
+        Reply::Crashed(how) => Ending::Crash { words: words(how) },
         Reply::Refused(_) | Reply::TimedOut { .. } => Ending::Other,
     }
+}
+
+/// The words and quoted names of a message, without the numbers and paths that vary from run to run.
+fn words(message: &str) -> Vec<String> {
+    let all = message.split_whitespace().map(|word| word.trim_end_matches([':', ',', '.']));
+    let is_name = |word: &str| word.strip_circumfix('`', '`').is_some_and(|it| !it.contains('/'));
+    let kept = all.filter(|word| word.chars().all(char::is_alphabetic) || is_name(word));
+    kept.map(str::to_owned).collect()
 }

@@ -37,6 +37,10 @@ pub const ROUTINE: Routine = Routine {
         "let*",
         "fix",
         "fixtest-first",
+        "tail",
+        "null",
+        "mult",
+        "div",
         // Each comes with the rule of its expression, such as `append` with `append-lists`.
         "negate-integer",
         "not-boolean",
@@ -132,22 +136,27 @@ pub const ROUTINE: Routine = Routine {
 const EQUALITIES: [&str; 5] =
     ["equal-tuples", "equal-lists", "equal-stores", "equal-tagged", "equal-sets"];
 
+/// What counts a recursion down to its end. These are suspects only where no fixed point recurs.
+const COUNTERS: [&str; 4] = ["tail", "null", "mult", "div"];
+
 pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return Vec::new() };
-    let has_fired = |name: &str| reference.fired.contains(&format!("{}/{name}", spare::NAME));
+    let has_fired = |name: &str| reference.has_fired(name);
     // A test is a suspect only where the fixed point was entered again.
     let recurs = ["same", "new"].into_iter().any(|outcome| {
         ["arguments", "cache"]
             .into_iter()
             .any(|what| has_fired(&format!("fixtest-{outcome}-{what}")))
     });
+    // A rule is recorded once it concludes, so a failure hides those that it is inside.
+    let may_recur = recurs || reference.failed_rule().is_some();
     let mut marks = Vec::from_iter(has_fired("fixtest-bound-reached").then_some("bound-reached"));
     for expr in specification.items.iter().filter_map(body).flat_map(every) {
         match expr.kind {
             ExprKind::Let(..) => marks.push("let"),
             ExprKind::Fix { test, bound, .. } => {
                 marks.extend(bound.map(|_| "fix-bounded"));
-                marks.push(match test.filter(|_| recurs) {
+                marks.push(match test.filter(|_| may_recur) {
                     Some(Test::Argument) => "fix-argument",
                     Some(Test::Cache) => "fix-cache",
                     None => "fix",
@@ -157,5 +166,6 @@ pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
         }
     }
     marks.extend(EQUALITIES.into_iter().filter(|name| has_fired("equal") && has_fired(name)));
+    marks.extend(COUNTERS.into_iter().filter(|name| !recurs && has_fired(name)));
     marks
 }

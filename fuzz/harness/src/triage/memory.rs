@@ -1,15 +1,14 @@
 //! Which disagreements are worth minimizing, of those that resemble an earlier finding.
 //!
 //! A large case has the rules of many findings, so it may only look like a duplicate. Minimizing it
-//! tells, but a frequent fault gives thousands. So that work has an allowance, counted in runs of
-//! the engine on trial. It grows with each disagreement, and keeps the cost of triage in proportion.
+//! tells, but a frequent fault gives thousands. So with a tool, that work has an allowance, counted in
+//! its runs. It grows with each disagreement, and keeps the cost of triage in proportion.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, Signature};
-use crate::compare::Standard;
 
 /// What a [`Triage`](super::Triage) remembers beside the findings, and so what a campaign needs to resume.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -28,8 +27,6 @@ pub struct Memory {
 pub(super) struct Allowance {
     /// Below zero after a minimization that cost more than was left.
     runs: i64,
-    /// What is kept for cases with a rule that is due.
-    reserve: i64,
     /// For each telling rule, how many look-alikes have had it and how many of those were minimized.
     rules: BTreeMap<String, Count>,
 }
@@ -40,18 +37,14 @@ struct Count {
     minimized: u32,
 }
 
-/// The runs that are allowed at the start, and those that each disagreement adds.
-fn rates(standard: Standard) -> (i64, i64) {
-    match standard {
-        Standard::Ours => (4000, 20),
-        Standard::Outside => (1000, 5),
-    }
-}
+const RUNS_AT_FIRST: i64 = 1000;
+const RUNS_PER_DISAGREEMENT: i64 = 5;
+/// What is kept for cases with a rule that is due.
+const RESERVE: i64 = RUNS_AT_FIRST / 2;
 
 impl Memory {
-    pub(super) fn allowance(&mut self, language: &str, standard: Standard) -> &mut Allowance {
-        let (runs, _) = rates(standard);
-        let fresh = || Allowance { runs, reserve: runs / 2, rules: BTreeMap::new() };
+    pub(super) fn allowance(&mut self, language: &str) -> &mut Allowance {
+        let fresh = || Allowance { runs: RUNS_AT_FIRST, rules: BTreeMap::new() };
         self.allowances.entry(language.to_owned()).or_insert_with(fresh)
     }
 
@@ -78,8 +71,8 @@ impl Memory {
 }
 
 impl Allowance {
-    pub fn earn(&mut self, standard: Standard) {
-        self.runs += rates(standard).1;
+    pub fn earn(&mut self) {
+        self.runs += RUNS_PER_DISAGREEMENT;
     }
 
     pub fn spend(&mut self, runs: u64) {
@@ -96,7 +89,7 @@ impl Allowance {
             *seen += 1;
             is_due |= *minimized <= seen.ilog2();
         }
-        let is_worth = self.runs > if is_due { 0 } else { self.reserve };
+        let is_worth = self.runs > if is_due { 0 } else { RESERVE };
         for rule in whole.telling().filter(|_| is_worth) {
             self.rules.entry(rule.clone()).or_default().minimized += 1;
         }

@@ -1,5 +1,6 @@
 //! Turns disagreements into findings: saved at once, minimized, and grouped with their duplicates.
 
+mod features;
 mod known;
 mod memory;
 mod signature;
@@ -11,14 +12,16 @@ use lockstep_syntax::Case;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
+pub(crate) use features::{Burden, Features};
 pub use known::Known;
 pub(crate) use known::read_entries;
 pub use memory::Memory;
 pub use signature::{Signature, panic_site};
+pub(crate) use weight::without_language;
 pub use weight::{Routine, Weight};
 
 use crate::Error;
-use crate::compare::{Doubt, Fault, Verdict};
+use crate::compare::{Doubt, Fault, Standard, Verdict};
 use crate::minimize::{self, Divergence, Minimized};
 use crate::store::{self, Existing};
 use crate::trial::{Pair, Trial};
@@ -36,6 +39,9 @@ pub struct Finding {
     pub tokens: usize,
     /// How many more cases are taken to show the same fault.
     pub duplicates: u64,
+    /// How many of those were counted by resemblance alone, and may yet show another fault.
+    #[serde(default)]
+    pub presumed: u64,
     pub known: bool,
     /// Whether the case has been reduced as far as it goes.
     #[serde(default = "was_minimized")]
@@ -50,6 +56,12 @@ fn was_minimized() -> bool {
 }
 
 impl Finding {
+    /// Counts one more case that is like this one, and has not been minimized to see.
+    pub fn presume_duplicate(&mut self) {
+        self.duplicates += 1;
+        self.presumed += 1;
+    }
+
     /// Whether a finding from another shard is taken to show this one's fault. One that is not
     /// minimized can only be said to have all that this one needs.
     pub fn same_fault(&self, later: &Finding) -> bool {
@@ -86,6 +98,8 @@ pub struct Filing {
     pub known: Known,
     /// How many different findings of one language are minimized. More are only counted.
     pub max_findings: usize,
+    /// Whether every disagreement with a tool is minimized, as each with our own engine is.
+    pub minimizes_all: bool,
 }
 
 impl Filing {
@@ -109,6 +123,7 @@ impl Filing {
             known: self.known.has(&signature),
             signature,
             duplicates: 0,
+            presumed: 0,
             minimized: false,
             repeat: String::new(),
         })
@@ -190,12 +205,22 @@ impl<'a> Triage<'a> {
 
         let whole = Signature::of(&found);
         let like = self.memory.resembled(findings, &whole);
-        let (kind, standard) = (found.disagreement.kind, self.pair.standard());
-        let allowance = self.memory.allowance(&language, standard);
-        allowance.earn(standard);
+        let allowance = self.memory.allowance(&language);
+        allowance.earn();
+        let is_thorough = self.filing.minimizes_all || self.pair.standard() == Standard::Ours;
+        let is_affordable = !full && found.disagreement.kind != Fault::Hang;
         match like {
-            Some(like) if full || kind == Fault::Hang || !allowance.is_worth_minimizing(&whole) => {
+            // The place of a panic is its whole gist, and no reduction moves it.
+            Some(like)
+                if panic_site(&found).is_some() && findings[like].signature.same_fault(&whole) =>
+            {
                 findings[like].duplicates += 1;
+                return Ok(Some(like));
+            }
+            Some(like)
+                if !(is_affordable && (is_thorough || allowance.is_worth_minimizing(&whole))) =>
+            {
+                findings[like].presume_duplicate();
                 return Ok(Some(like));
             }
             None if full => return Ok(None),
@@ -207,7 +232,7 @@ impl<'a> Triage<'a> {
         let same =
             findings.iter().position(|it| it.minimized && it.signature.same_fault(&signature));
         if let Some(same) = same {
-            self.memory.allowance(&language, standard).spend(runs);
+            self.memory.allowance(&language).spend(runs);
             self.memory.has_shown(&findings[same], &whole);
             findings[same].duplicates += 1;
             return Ok(Some(same));

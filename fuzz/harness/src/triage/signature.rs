@@ -9,32 +9,30 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
-use lockstep_semantics::{Kind, Rule};
+use lockstep_semantics::Kind;
 use lockstep_syntax::Status;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::weight::{Routine, Weight, without_language};
-use crate::Language;
+use super::features::Features;
+use super::weight::{Weight, without_language};
 use crate::compare::Fault;
-use crate::engine::catch_panic;
+use crate::engine::Answer;
 use crate::minimize::Divergence;
 
-/// Starts the mark of the dynamic rule on which the reference fails.
-const FAILS: &str = "+fails-";
 /// Starts the mark of the place in our own source where an engine panics.
 const PANICS: &str = "+panics-";
-/// The engine on trial rejects a program that the reference accepts.
+/// How [`Signature::is_rejected`] is written, among the marks.
 const REJECTED: &str = "+rejected";
 
 /// The kind of a disagreement, and the rules that its case needs.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Signature {
-    language: String,
     kind: Fault,
-    /// Rules, and marks, which start with `+`.
-    rules: BTreeSet<String>,
+    features: Features,
+    /// The engine on trial rejects a program that the reference accepts.
+    is_rejected: bool,
 }
 
 /// What two signatures must share to be taken for one fault.
@@ -47,23 +45,23 @@ pub(super) struct Gist<'s> {
 }
 
 impl Signature {
-    /// A run is known by its dynamic rules and its marks, and a rejection by the rule that rejects.
     pub fn of(divergence: &Divergence) -> Signature {
-        let Divergence { case, reference, disagreement, .. } = divergence;
+        let Divergence { case, reference, other, disagreement } = divergence;
         let meant = case.expect.as_ref().and_then(|expect| expect.error.as_ref()?.rule.as_deref());
-        let mut ids: Vec<&str> = reference.failed_rule().into_iter().chain(meant).collect();
-        let site = panic_site(divergence).map(|site| format!("{PANICS}{site}"));
-        let mut rules = BTreeSet::from_iter(site);
-        if !disagreement.kind.rests_on_the_generator() && meant.is_none() {
-            ids.extend(reference.fired_of(Kind::Dynamic).map(|rule| rule.id));
-            rules.extend(marks(divergence));
-            // What is wrongly refused need not be run at all, so it may leave no dynamic rule.
-            if rules.contains(REJECTED) {
-                ids.extend(reference.fired_of(Kind::Static).map(|rule| rule.id));
+        let is_about_the_run = !disagreement.kind.rests_on_the_generator() && meant.is_none();
+        let mut features = match is_about_the_run {
+            true => Features::of(case, reference),
+            false => {
+                Features::of_rules(&case.language, reference.failed_rule().into_iter().chain(meant))
             }
-        }
-        rules.extend(ids.into_iter().map(|id| without_language(id).to_owned()));
-        Signature { language: case.language.clone(), kind: disagreement.kind, rules }
+        };
+        features.names.extend(panic_site(divergence).map(|site| format!("{PANICS}{site}")));
+        let rejects = |answer: &Answer| answer.status() == Some(Status::Rejected);
+        let is_rejected = is_about_the_run && rejects(other) && !rejects(reference);
+        // What is wrongly refused need not be run at all, so it may leave no dynamic rule.
+        let checked = reference.fired_of(Kind::Static).filter(|_| is_rejected);
+        features.names.extend(checked.map(|rule| without_language(rule.id).to_owned()));
+        Signature { kind: disagreement.kind, features, is_rejected }
     }
 
     /// Whether the minimized cases with these signatures are taken to show one fault.
@@ -79,69 +77,35 @@ impl Signature {
     /// The part of the gist that `other` lacks. `None` if it disagrees in another way altogether.
     pub(super) fn missing_from(&self, other: &Signature) -> Option<BTreeSet<&str>> {
         let (Gist { language, kind, is_rejected, mut rules }, theirs) = (self.gist(), other.gist());
-        rules.retain(|&rule| !other.rules.contains(rule));
+        rules.retain(|&rule| !other.features.names.contains(rule));
         ((language, kind, is_rejected) == (theirs.language, theirs.kind, theirs.is_rejected))
             .then_some(rules)
     }
 
     /// Whether `other` has the same gist, and nothing else but the frame and what this one has.
     pub(super) fn accounts_for(&self, other: &Signature) -> bool {
-        let mut extra = other.rules.difference(&self.rules);
-        self.same_fault(other) && extra.all(|rule| other.weight(rule) == Weight::Frame)
+        let mut extra = other.features.names.difference(&self.features.names);
+        self.same_fault(other) && extra.all(|name| other.features.weight(name) == Weight::Frame)
     }
 
     pub(super) fn telling(&self) -> impl Iterator<Item = &String> {
-        self.rules.iter().filter(|rule| self.weight(rule) >= Weight::Telling)
+        self.features.names.iter().filter(|name| self.features.weight(name) >= Weight::Telling)
     }
 
     pub(super) fn without_marks(&self) -> Signature {
-        let rules = self.rules.iter().filter(|rule| !rule.starts_with('+')).cloned().collect();
-        Signature { rules, ..self.clone() }
+        let mut plain = Signature { is_rejected: false, ..self.clone() };
+        plain.features.names.retain(|name| !name.starts_with('+'));
+        plain
     }
 
     pub(super) fn gist(&self) -> Gist<'_> {
-        let all = || self.rules.iter().map(String::as_str).filter(|&rule| rule != REJECTED);
-        let most = all().map(|rule| self.weight(rule)).max();
-        let rules = match all().find(|rule| rule.starts_with(PANICS)) {
-            Some(site) => BTreeSet::from([site]),
-            None => all().filter(|rule| Some(self.weight(rule)) == most).collect(),
+        let Features { language, names } = &self.features;
+        let rules = match names.iter().find(|name| name.starts_with(PANICS)) {
+            Some(site) => BTreeSet::from([site.as_str()]),
+            None => self.features.weightiest(),
         };
-        // One wrong value may reach the result, or make a later operation fail, or keep one from failing.
-        let kind = match self.kind {
-            Fault::Status | Fault::Failure => Fault::Result,
-            kind => kind,
-        };
-        Gist { language: &self.language, kind, is_rejected: self.rules.contains(REJECTED), rules }
+        Gist { language, kind: self.kind.broadly(), is_rejected: self.is_rejected, rules }
     }
-
-    /// The rule on which a run fails is mostly just how the fault came to light.
-    pub(super) fn weight(&self, rule: &str) -> Weight {
-        if rule.starts_with(FAILS) || self.rules.contains(&format!("{FAILS}{rule}")) {
-            return Weight::Support;
-        }
-        let routine =
-            <dyn Language>::named(&self.language).map_or(&Routine::NONE, |it| it.routine());
-        Weight::of(routine, rule)
-    }
-}
-
-fn marks(divergence: &Divergence) -> Vec<String> {
-    let Divergence { case, reference, other, .. } = divergence;
-    let mut marks = Vec::new();
-    let status = reference.reply.outcome().map(|outcome| outcome.status);
-    if status == Some(Status::Rejected) {
-        return marks;
-    }
-    let failed = reference.failed_rule().and_then(Rule::with_id);
-    marks.extend(failed.map(|rule| format!("{FAILS}{}", without_language(rule.id))));
-    if other.reply.outcome().is_some_and(|outcome| outcome.status == Status::Rejected) {
-        marks.push(REJECTED.to_owned());
-    }
-    // The front end may be what crashes on this case.
-    let own =
-        catch_panic(|| <dyn Language>::named(&case.language).map(|it| it.marks(case, reference)));
-    marks.extend(own.into_iter().flatten().flatten().map(|mark| format!("+{mark}")));
-    marks
 }
 
 /// The file and line of the panic, as in `fold.rs-112`, if the disagreement is one.
@@ -158,8 +122,10 @@ pub fn panic_site(divergence: &Divergence) -> Option<String> {
 /// `hll:result:add,input`
 impl fmt::Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rules: Vec<&str> = self.rules.iter().map(String::as_str).collect();
-        write!(f, "{}:{}:{}", self.language, self.kind, rules.join(","))
+        let Features { language, names } = &self.features;
+        let mut names: BTreeSet<&str> = names.iter().map(String::as_str).collect();
+        names.extend(self.is_rejected.then_some(REJECTED));
+        write!(f, "{language}:{}:{}", self.kind, Vec::from_iter(names).join(","))
     }
 }
 
@@ -170,10 +136,11 @@ impl FromStr for Signature {
         let [language, kind, rules] = text.split(':').collect::<Vec<_>>()[..] else {
             return Err(format!("expected LANGUAGE:KIND:RULE,RULE..., found `{text}`"));
         };
+        let mut names: BTreeSet<_> = rules.split_terminator(',').map(str::to_owned).collect();
         Ok(Signature {
-            language: language.to_owned(),
+            is_rejected: names.remove(REJECTED),
             kind: serde_json::from_value(json!(kind)).map_err(|error| error.to_string())?,
-            rules: rules.split_terminator(',').map(str::to_owned).collect(),
+            features: Features { language: language.to_owned(), names },
         })
     }
 }

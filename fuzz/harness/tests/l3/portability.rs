@@ -16,7 +16,7 @@ fn portable_cases_are_well_typed_and_seldom_rest_on_an_open_point() {
     for index in 0..CASES {
         let case = L3.generate(&mut Choices::portable(&seeded_bytes(1, index))).case;
         let answer = Builtin::Reference.run(&case).unwrap();
-        let status = answer.reply.outcome().map(|outcome| outcome.status);
+        let status = answer.status();
         assert_matches!(status, Some(Status::Ok | Status::Failed), "{index}: {}", answer.reply);
         judged += u64::from(!answer.rests_on_a_choice());
     }
@@ -29,7 +29,7 @@ fn only_the_value_of_unknown_has_no_witness_free_of_open_points() {
     let is_short = |name: &str| name.starts_with("rules/") || name.starts_with("errata/");
     for entry in corpus::built_in(&L3).iter().filter(|entry| is_short(&entry.name)) {
         let answer = Builtin::Reference.run(&entry.case).unwrap();
-        match answer.reply.outcome().map(|outcome| outcome.status) {
+        match answer.status() {
             _ if answer.rests_on_a_choice() => {}
             Some(Status::Rejected) => witnessed.extend(answer.failed_rule().map(str::to_owned)),
             _ => witnessed.extend(answer.fired),

@@ -1,11 +1,13 @@
 //! A finding in a generated program is reduced to a few tokens.
 
+use std::ops::ControlFlow;
+
 use lockstep_harness::choices::seeded_bytes;
 use lockstep_harness::engine::{Answer, Builtin, Engine, Reply};
 use lockstep_harness::minimize::{Divergence, length, minimize};
 use lockstep_harness::trial::Pair;
 use lockstep_harness::{Choices, Error, Language};
-use lockstep_syntax::Case;
+use lockstep_syntax::{Case, SourceFile};
 
 /// The reference, but with a wrong result whenever it applies one rule.
 struct WrongAbout(&'static str);
@@ -63,4 +65,24 @@ fn a_typical_finding_ends_at_25_tokens_or_fewer() {
     println!("{}", texts.join("\n"));
     assert!(length(&cases[rules.len() / 2]).tokens <= 25);
     assert!(length(&cases[rules.len() - 1]).tokens <= 60);
+}
+
+#[test]
+fn no_reduction_leaves_a_run_that_only_its_condition_ends() {
+    let language = <dyn Language>::named("l3").expect("L3 is registered");
+    let model = "declare n :: nat\nunit Next = n <- n + 1\n";
+    let mut case = Case::new("l3", vec![SourceFile::new("counter.l3", model)]);
+    case.run.extend(
+        [("eval", "n <- 0"), ("until", "n == 3")].map(|(key, it)| (key.to_owned(), it.into())),
+    );
+    let case = language.bounded(&case, &Builtin::Reference.run(&case).unwrap()).unwrap();
+    let mut with_a_condition = 0;
+    language.reduce(&case, 0, &mut |candidate| {
+        if candidate.run.contains_key("until") {
+            assert_eq!(candidate.run.get("steps"), Some(&3.into()));
+            with_a_condition += 1;
+        }
+        ControlFlow::Continue(())
+    });
+    assert!(with_a_condition > 0);
 }

@@ -36,6 +36,13 @@ pub fn simplify(draft: &mut Draft, site: &mut Site) {
     });
 }
 
+pub fn is_literal(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Number(_) | ExprKind::Character(_) | ExprKind::String(_) | ExprKind::BitString(_)
+    )
+}
+
 fn are_named(elements: &[Element]) -> bool {
     elements.iter().all(|element| !element.choices.is_empty())
 }
@@ -76,11 +83,25 @@ fn literals(expr: &Expr) -> Vec<Expr> {
         ExprKind::Aggregate(elements) => {
             elements.iter().map(|element| filled(element.value.clone())).collect()
         }
-        _ => scalars()
-            .into_iter()
+        _ => (sum(expr).map(number).into_iter())
+            .chain(scalars())
             .chain([bit(false), bit(true), word("false"), number(0)].map(filled))
             .collect(),
     }
+}
+
+/// The value of a sum or difference of numbers.
+fn sum(expr: &Expr) -> Option<i64> {
+    let term = |term: &Expr| match &term.kind {
+        ExprKind::Number(text) => text.parse::<u32>().ok().map(i64::from),
+        _ => None,
+    };
+    let ExprKind::Chain(first, links) = &expr.kind else { return None };
+    links.iter().try_fold(term(first)?, |sum, (operator, next)| match operator {
+        BinaryOp::Add => Some(sum + term(next)?),
+        BinaryOp::Subtract => Some(sum - term(next)?),
+        _ => None,
+    })
 }
 
 /// Puts the value of a constant, a generic or a plainly assigned signal where it is read.

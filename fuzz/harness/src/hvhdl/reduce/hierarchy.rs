@@ -1,8 +1,8 @@
 //! Reductions of the hierarchy: instances, generate statements, and the boundary of the top level.
 
 use lockstep_syntax::hvhdl::tree::{
-    Block, Concurrent, ConcurrentKind, DeclarationKind, Expr, Header, Instance, Mode, Name,
-    Objects, Ports, Range,
+    Block, Concurrent, ConcurrentKind, DeclarationKind, Expr, ExprKind, Header, Instance, Mode,
+    Name, Objects, Ports, Range,
 };
 
 use super::expressions::substitute;
@@ -130,7 +130,7 @@ pub fn inline_instance(draft: &mut Draft, site: &mut Site) {
     });
 }
 
-/// A formal whose actual is a name takes that name. Any other becomes a constant or a signal.
+/// A formal whose actual is a name or a scalar literal gives way to that. Any other becomes a constant or a signal.
 fn inlined(instance: &Instance, header: &Header, mut block: Block) -> Block {
     let generics = header.generics.iter().map(|it| (None, it));
     let ports = header.ports.iter().map(|it| (Some(it.mode), &it.objects));
@@ -152,7 +152,12 @@ fn inlined(instance: &Instance, header: &Header, mut block: Block) -> Block {
             let mut objects = Objects { names: vec![name.clone()], ..objects.clone() };
             match (mode, &own[..]) {
                 (_, [(formal, actual)])
-                    if formal.simple().is_some() && actual.as_name().is_some() =>
+                    if formal.simple().is_some()
+                        && (actual.as_name().is_some()
+                            || matches!(
+                                actual.kind,
+                                ExprKind::Number(_) | ExprKind::Character(_)
+                            )) =>
                 {
                     renamings.push((name.key(), actual.clone()));
                 }

@@ -8,6 +8,7 @@ mod draft;
 mod expressions;
 mod hierarchy;
 mod observation;
+mod plain;
 mod rows;
 mod statements;
 mod sweep;
@@ -18,6 +19,7 @@ use lockstep_syntax::Case;
 
 use self::draft::Draft;
 pub(super) use self::observation::clock_of;
+use super::walk::size;
 use crate::reduction::{Candidates, chunks};
 
 /// Asks [`Site::here`] at each edit that it could make, and makes the one that is chosen.
@@ -48,17 +50,40 @@ const PASSES: &[Pass] = &[
     rows::simplify,
 ];
 
+/// These have many edits, and wait until a design has no more than [`SMALL`] nodes.
+const LATE_PASSES: &[Pass] = &[plain::to_signal, plain::case_to_if, plain::borrow_literals];
+
+/// A statement may be there only to keep a port from being swept away, so these are tried with no sweep too.
+const UNSWEPT_PASSES: &[Pass] = &[statements::drop_concurrent, statements::drop_sequential];
+
+const SMALL: usize = 150;
+
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Some(base) = Draft::of(case) else { return };
     let mut swept = base.clone();
+    let is_small = size(&mut swept.units) <= SMALL;
     sweep::sweep(&mut swept);
     // If the case still has dead parts after the first reduction, it is for a reason.
     let sweeps = swept.units == base.units;
     let mut candidates = Candidates::new(skip, offer);
-    if candidates.offer(|| swept.into_case()).is_break() {
-        return;
-    }
-    let _ = PASSES.iter().try_for_each(|pass| {
+    let _ = (|| {
+        candidates.offer(|| swept.into_case())?;
+        offer_edits(&mut candidates, &base, PASSES, sweeps)?;
+        if is_small {
+            offer_edits(&mut candidates, &base, LATE_PASSES, sweeps)?;
+            offer_edits(&mut candidates, &base, UNSWEPT_PASSES, false)?;
+        }
+        ControlFlow::Continue(())
+    })();
+}
+
+fn offer_edits(
+    candidates: &mut Candidates,
+    base: &Draft,
+    passes: &[Pass],
+    sweeps: bool,
+) -> ControlFlow<()> {
+    passes.iter().try_for_each(|pass| {
         let mut counter = Site { chosen: None, seen: 0 };
         pass(&mut base.clone(), &mut counter);
         (0..counter.seen).try_for_each(|chosen| {
@@ -71,7 +96,7 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
                 draft.into_case()
             })
         })
-    });
+    })
 }
 
 /// Counts the edits that a pass could make, and picks one of them.

@@ -5,7 +5,7 @@ use lockstep_syntax::hvhdl::tree::{
     Suffix, UnitKind,
 };
 
-use super::expressions::parts;
+use super::expressions::{is_literal, parts};
 use super::{Draft, Site};
 use crate::hvhdl::construct::{applied, assignment, declaration, objects, read, subtype};
 use crate::hvhdl::walk::{Node, Walk, walk};
@@ -71,13 +71,6 @@ pub fn observe_part(draft: &mut Draft, site: &mut Site) {
             None,
         ))));
     }
-}
-
-fn is_literal(expr: &Expr) -> bool {
-    matches!(
-        expr.kind,
-        ExprKind::Number(_) | ExprKind::Character(_) | ExprKind::String(_) | ExprKind::BitString(_)
-    )
 }
 
 fn expressions(assignment: &Assignment) -> Vec<&Expr> {

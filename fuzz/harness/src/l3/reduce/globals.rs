@@ -40,7 +40,7 @@ fn globals(tree: &Specification) -> Vec<&Name> {
 }
 
 /// The variable to which a statement assigns, or to a part of which.
-fn assigned(statement: &Expr) -> Option<&Name> {
+pub fn assigned(statement: &Expr) -> Option<&Name> {
     use ExprKind::{Apply, Assign, Bit, Dot, DotApply, RegisterBits, Slice};
     let Assign(place, _) = &*statement.kind else { return None };
     let mut place = place;

@@ -12,15 +12,30 @@ mod walk;
 
 use std::ops::ControlFlow;
 
-use crate::reduction::{Candidates, runs};
 use lockstep_syntax::l3::tree::{Expr, ExprKind, Name, Specification};
 use lockstep_syntax::l3::{parser, printer};
 use lockstep_syntax::{Case, SourceFile};
 use serde_json::Value;
 
+use crate::engine::Answer;
+use crate::reduction::{Candidates, runs};
+
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let mut reducer = Reducer { case, candidates: Candidates::new(skip, offer), sweeps: true };
     let _ = reducer.all();
+}
+
+/// See [`Language::bounded`](crate::Language::bounded).
+pub fn with_last_step(case: &Case, reference: &Answer) -> Option<Case> {
+    if !case.run.contains_key("until") || case.run.contains_key("steps") {
+        return None;
+    }
+    let outcome = reference.reply.outcome()?;
+    // A step that fails is not counted.
+    let steps = outcome.result.as_ref()?["steps"].as_u64()? + u64::from(outcome.error.is_some());
+    let mut bounded = case.clone();
+    bounded.run.insert("steps".to_owned(), steps.into());
+    Some(bounded)
 }
 
 struct Reducer<'a> {
@@ -94,7 +109,8 @@ impl Reducer<'_> {
         {
             self.offer(|case| case.run.retain(|key, _| !keys.contains(&key.as_str())))?;
         }
-        for key in run.keys() {
+        // Without its count, a run that `until` ends may never halt.
+        for key in run.keys().filter(|&key| key != "steps" || !run.contains_key("until")) {
             self.offer(|case| drop(case.run.shift_remove(key)))?;
         }
         for map in
@@ -159,11 +175,7 @@ impl Reducer<'_> {
 /// The variable of which a statement assigns to a field.
 fn assigned_record(statement: &Expr) -> Option<&Name> {
     let ExprKind::Assign(place, _) = &*statement.kind else { return None };
-    let ExprKind::Dot(whole, _) = &*place.kind else { return None };
-    walk::preorder(vec![whole]).into_iter().find_map(|part| match &*part.kind {
-        ExprKind::Name(root) | ExprKind::Apply(root, _) => Some(root),
-        _ => None,
-    })
+    globals::assigned(statement).filter(|_| matches!(*place.kind, ExprKind::Dot(..)))
 }
 
 fn set_tree(case: &mut Case, tree: &Specification) {

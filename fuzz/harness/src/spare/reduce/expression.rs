@@ -35,6 +35,19 @@ fn substituted(within: &Expr, name: &Name, value: &Expr) -> Expr {
     result
 }
 
+/// The body of a fixed point, with `value` for each call of itself.
+pub fn without_calls(body: &Expr, function: &Name, value: &Expr) -> Expr {
+    let mut result = body.clone();
+    replace_all(&mut result, &|e| {
+        let mut head = e;
+        while let ExprKind::Apply(inner, _) = &head.kind {
+            head = inner;
+        }
+        matches!(&head.kind, ExprKind::Name(name) if name == function).then(|| value.clone())
+    });
+    result
+}
+
 /// The names that a body binds, in the order of their binders.
 fn bound_names(root: &Expr) -> Vec<&str> {
     let binders = every(root).flat_map(|e| match &e.kind {
@@ -46,7 +59,7 @@ fn bound_names(root: &Expr) -> Vec<&str> {
 }
 
 /// A shorter expression, which is built only if it is offered.
-type Candidate<'a> = Box<dyn FnOnce() -> Expr + 'a>;
+pub type Candidate<'a> = Box<dyn FnOnce() -> Expr + 'a>;
 
 fn candidates<'a>(this: &'a Expr, names: &[&'a str]) -> Vec<Candidate<'a>> {
     let mut all: Vec<Candidate> = Vec::new();
@@ -57,6 +70,7 @@ fn candidates<'a>(this: &'a Expr, names: &[&'a str]) -> Vec<Candidate<'a>> {
             ExprKind::Boolean(false),
             ExprKind::Boolean(true),
             ExprKind::Nil,
+            ExprKind::EmptySet,
             ExprKind::Top,
         ];
         let leaves = constants
@@ -90,25 +104,36 @@ fn candidates<'a>(this: &'a Expr, names: &[&'a str]) -> Vec<Candidate<'a>> {
                 }) as Candidate
             }))
         }
-        ExprKind::Fix { test, bound, name, body } if test.is_some() && bound.is_some() => {
-            all.extend([(*test, None), (None, *bound)].map(|(test, bound)| {
-                Box::new(move || {
-                    expr(ExprKind::Fix { test, bound, name: name.clone(), body: body.clone() })
-                }) as Candidate
-            }));
+        ExprKind::Fix { test, bound, name, body } => {
+            all.push(Box::new(|| without_calls(body, name, &expr(ExprKind::Bottom))));
+            let options = [(*test, None), (None, *bound)].into_iter();
+            all.extend(options.filter(|_| test.is_some() && bound.is_some()).map(
+                |(test, bound)| {
+                    Box::new(move || {
+                        expr(ExprKind::Fix { test, bound, name: name.clone(), body: body.clone() })
+                    }) as Candidate
+                },
+            ));
         }
         _ => {}
     }
     all
 }
 
-impl Reducer<'_> {
+impl<'a> Reducer<'a> {
     pub(super) fn expressions(&mut self) -> ControlFlow<()> {
+        self.replace_each(|root, this| candidates(this, &bound_names(root)))
+    }
+
+    /// `candidates` gets a body, and one expression of it.
+    pub(super) fn replace_each(
+        &mut self,
+        candidates: impl Fn(&'a Expr, &'a Expr) -> Vec<Candidate<'a>>,
+    ) -> ControlFlow<()> {
         for (index, item) in self.specification.items.iter().enumerate().rev() {
             let Some(root) = body(item) else { continue };
-            let names = bound_names(root);
             for (place, this) in every(root).enumerate() {
-                for candidate in candidates(this, &names) {
+                for candidate in candidates(root, this) {
                     self.offer(|specification, _| {
                         let root =
                             body_mut(&mut specification.items[index]).expect("it had a body");

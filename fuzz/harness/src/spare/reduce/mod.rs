@@ -2,6 +2,7 @@
 
 mod expression;
 mod function;
+mod guesses;
 mod run;
 
 use std::ops::ControlFlow;
@@ -31,7 +32,8 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
         reducer.declarations()?;
         checked.iter().try_for_each(|Checked { specification, request }| {
             reducer.narrower_results(specification, request, 2..=4)
-        })
+        })?;
+        reducer.guesses()
     })();
 }
 

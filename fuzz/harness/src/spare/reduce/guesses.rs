@@ -1,0 +1,77 @@
+//! Reductions that need a value of the right domain, and try many. They wait until the case is small.
+
+use std::iter::once;
+use std::ops::ControlFlow;
+
+use lockstep_syntax::spare::tree::{Expr, ExprKind, ItemKind, Name};
+
+use super::Reducer;
+use super::expression::{Candidate, without_calls};
+use crate::spare::construct::{apply, expr, lambdas, natural, variable};
+use crate::spare::walk::{body, every, parts};
+
+const MOST_EXPRESSIONS: usize = 60;
+
+impl Reducer<'_> {
+    pub(super) fn guesses(&mut self) -> ControlFlow<()> {
+        let items = &self.specification.items;
+        if items.iter().filter_map(body).flat_map(every).count() > MOST_EXPRESSIONS {
+            return ControlFlow::Continue(());
+        }
+        let declared = items.iter().flat_map(|item| match &item.kind {
+            ItemKind::Domain(declaration) => &declaration.names[..],
+            _ => &[],
+        });
+        let constants = constants(declared);
+        self.replace_each(|root, this| match std::ptr::eq(root, this) {
+            true => lone_clauses(root),
+            false => Vec::new(),
+        })?;
+        self.replace_each(|_, this| {
+            let each = constants.iter().cloned();
+            match &this.kind {
+                ExprKind::Lambda(..) => Vec::new(),
+                ExprKind::Fix { name, body, .. } => each
+                    .map(|it| Box::new(move || without_calls(body, name, &it)) as Candidate)
+                    .collect(),
+                _ if parts(this).is_empty() => Vec::new(),
+                _ => each.map(|it| Box::new(|| it) as Candidate).collect(),
+            }
+        })
+    }
+}
+
+/// Small values, each alone and with each domain that it may have, for where nothing else tells which.
+fn constants<'d>(domains: impl Iterator<Item = &'d Name>) -> Vec<Expr> {
+    use ExprKind::{Boolean, Bottom, EmptySet, Nil, Set, Top};
+    let sets = [expr(Bottom), expr(Top), natural(1)].map(|only| Set(vec![only]));
+    let leaves = [EmptySet, Nil, Boolean(false), Boolean(true), Bottom, Top];
+    let bare: Vec<_> = sets.into_iter().chain(leaves).map(expr).chain([natural(0)]).collect();
+    let typed = domains
+        .flat_map(|domain| bare.iter().map(|it| apply(variable(&domain.text), [it.clone()])));
+    bare.iter().cloned().chain(typed).collect()
+}
+
+/// Bodies that bind one variable of a `let`, to its own value or to any call, for what that collects.
+fn lone_clauses(root: &Expr) -> Vec<Candidate<'_>> {
+    let (mut variables, mut tail) = (Vec::new(), root);
+    while let ExprKind::Lambda(_, inner) | ExprKind::Fix { body: inner, .. } = &tail.kind {
+        if let ExprKind::Lambda(variable, _) = &tail.kind {
+            variables.push(variable.text.clone());
+        }
+        tail = inner;
+    }
+    let clauses = every(root).flat_map(|it| match &it.kind {
+        ExprKind::Let(clauses, _) => &clauses[..],
+        _ => &[],
+    });
+    let calls = || every(root).filter(|it| matches!(it.kind, ExprKind::Apply(..)));
+    let clauses = clauses
+        .flat_map(|(name, own)| once(own).chain(calls()).map(|it| (name.clone(), it.clone())));
+    let values = || parts(tail).into_iter().cloned().chain([expr(ExprKind::Bottom)]);
+    let bodies = clauses.flat_map(|clause| {
+        values().map(move |value| ExprKind::Let(vec![clause.clone()], value.into()))
+    });
+    let whole = bodies.map(|it| lambdas(&variables, expr(it)));
+    whole.map(|it| Box::new(|| it) as Candidate).collect()
+}
