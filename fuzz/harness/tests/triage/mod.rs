@@ -60,7 +60,7 @@ fn rare_after_frequent(is_outside: bool, minimizes_all: bool) -> Vec<Finding> {
     for index in 0..=FREQUENT {
         let case = model(match index {
             FREQUENT => "Outputs: 7 /> 2; $abs(-5);",
-            _ => "Outputs: -7 /> 2; $abs(5);",
+            _ => "Outputs: (100 + 20 * 30 - 4000) /> (200 + 50 - 43); $abs(5); 1 < 2; true;",
         });
         let found = divergence(&mut triage.pair, case);
         triage.take(Origin { name: index.to_string(), index }, found, &mut findings).unwrap();
