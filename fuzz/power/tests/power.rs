@@ -147,6 +147,8 @@ fn cases_of_one_fault_come_out_as_its_witness_does() {
                 "process (all) begin for i in s'reverse_range loop y <= '1'; end loop; end process;",
             ),
         ),
+        // The run fails inside the block, whose own rule then never concludes.
+        ("falling-is-rising", design("signal n : natural;", "n <= n - 1 when falling_edge(clk);")),
         // Without its reset the counter leaves its range, long after it first was wrong.
         (
             "reset-waits-for-edge",

@@ -41,6 +41,7 @@ pub const ROUTINE: Routine = Routine {
         "loop-true",
         "loop-false",
         "rst-exec",
+        "falling-edge-exec",
         "nat-add",
         "nat-sub",
         "ord-op",
@@ -155,13 +156,15 @@ fn several_arms<'e>(conditions: impl Iterator<Item = &'e Expr>) -> Option<&'stat
         .then_some("several-arms")
 }
 
+/// A rule is recorded once it concludes, so a statement that a run fails inside leaves none.
 fn of_process(body: &[Statement], fails: bool) -> Vec<&'static str> {
-    use checked::StatementKind::{For, Rst};
+    use checked::StatementKind::{Falling, For, Rst};
     let mut marks = of_sequence(body, fails);
     Statement::walk(body, &mut |statement| {
         marks.extend(match &statement.kind {
             For { direction: Direction::To, .. } => Some("loop"),
             For { direction: Direction::Downto, .. } => Some("loop-down"),
+            Falling(body) if !body.is_empty() => Some("falling"),
             Rst { reset, .. } if !reset.is_empty() => Some("reset"),
             _ => None,
         });

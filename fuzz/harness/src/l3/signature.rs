@@ -26,6 +26,8 @@ pub const ROUTINE: Routine = Routine {
         "match-variable",
         "match-tuple",
         "float-constant",
+        // A mark stands for this, which a failure in one of the cases would hide.
+        "eval-match",
     ],
     support: &[
         "eval-var",
@@ -50,7 +52,7 @@ pub const ROUTINE: Routine = Routine {
     ],
     common: &[
         "eval-if-*",
-        "eval-match",
+        "+match",
         "cast-*",
         "equal",
         "not-equal",
@@ -74,6 +76,7 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
                 marks.extend(of_primitive(*primitive));
                 marks.extend(order_matters(operands, &effectful).then_some("two-effects"));
             }
+            ExprKind::Match(..) => marks.push("match"),
             ExprKind::Assign(place, _) => {
                 let mut indexes = operands_of_place(place).into_iter();
                 marks.extend(

@@ -1,5 +1,6 @@
 //! What is seen to be wrong, in terms that outlast the removal of other parts of a case.
 
+use indexmap::IndexSet;
 use lockstep_syntax::FailureKind;
 use serde_json::Value;
 
@@ -10,9 +11,9 @@ use crate::engine::{Answer, Reply};
 /// No more wrong values than this are looked at.
 const MOST_SIGNS: usize = 256;
 
-pub struct Symptom(Vec<Sign>);
+pub struct Symptom(IndexSet<Sign>);
 
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 enum Sign {
     /// A wrong value, under the name of the signal, global or list that holds it.
     Value { name: String, expected: Option<Value>, found: Option<Value> },
@@ -20,7 +21,7 @@ enum Sign {
     Endings([Ending; 2]),
 }
 
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 pub enum Ending {
     Outcome { kind: Option<FailureKind>, rule: Option<String>, words: Vec<String> },
     Crash { words: Vec<String> },
@@ -30,14 +31,14 @@ pub enum Ending {
 impl Symptom {
     pub fn of(divergence: &Divergence) -> Symptom {
         let Divergence { reference, other, disagreement, .. } = divergence;
-        let mut signs = Vec::new();
+        let mut signs = IndexSet::new();
         wrong_values("", result(reference), result(other), &mut signs);
         if disagreement.kind != Fault::Result || !end_at_one_place(divergence) {
             // What only one run has got to is not wrong in itself.
             signs.retain(|sign| {
                 matches!(sign, Sign::Value { expected: Some(_), found: Some(_), .. })
             });
-            signs.push(Sign::Endings([reference, other].map(ending)));
+            signs.insert(Sign::Endings([reference, other].map(ending)));
         }
         Symptom(signs)
     }
@@ -81,7 +82,7 @@ fn wrong_values(
     name: &str,
     expected: Option<&Value>,
     found: Option<&Value>,
-    signs: &mut Vec<Sign>,
+    signs: &mut IndexSet<Sign>,
 ) {
     lockstep_syntax::deeper(|| match (expected, found) {
         _ if expected == found || signs.len() >= MOST_SIGNS => {}
@@ -99,10 +100,7 @@ fn wrong_values(
         }
         _ => {
             let (expected, found) = (expected.cloned(), found.cloned());
-            let sign = Sign::Value { name: name.to_owned(), expected, found };
-            if !signs.contains(&sign) {
-                signs.push(sign);
-            }
+            signs.insert(Sign::Value { name: name.to_owned(), expected, found });
         }
     });
 }

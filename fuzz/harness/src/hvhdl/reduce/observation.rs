@@ -1,8 +1,8 @@
 //! Reductions of the way in which a wrong value comes to be seen.
 
 use lockstep_syntax::hvhdl::tree::{
-    Assignment, ConcurrentKind, DeclarationKind, Expr, ExprKind, Name, Statement, StatementKind,
-    Suffix, UnitKind,
+    Assignment, ConcurrentKind, DeclarationKind, Expr, ExprKind, Name, Range, Statement,
+    StatementKind, Suffix, UnitKind,
 };
 
 use super::expressions::{is_literal, parts};
@@ -38,6 +38,9 @@ pub fn observe_part(draft: &mut Draft, site: &mut Site) {
                         arms.iter().map(|arm| &arm.condition).collect()
                     }
                     StatementKind::Case { selector, .. } => vec![selector],
+                    StatementKind::For { range: Range::Bounds { left, right, .. }, .. } => {
+                        vec![left, right]
+                    }
                     _ => Vec::new(),
                 };
                 observing(roots)

@@ -53,7 +53,12 @@ impl Reducer<'_> {
             let mut arms = arms.clone();
             arms.iter_mut().zip(0..).for_each(|(arm, place)| arm.body = number(place).into());
             let numbered = ExprKind::Match(subject.clone(), arms).into();
-            self.extract(tree, &numbered, &TypeExpr::Named("nat".into()))?;
+            let nat = TypeExpr::Named("nat".into());
+            self.extract(tree, &numbered, &nat)?;
+            self.offer(|case| {
+                case.run.clear();
+                evaluate_last(case, tree, numbered, nat);
+            })?;
         }
         ControlFlow::Continue(())
     }
