@@ -128,3 +128,20 @@ fn campaigns_with_no_folder_of_their_own_keep_out_of_each_others_way() {
     assert_eq!(saved_report(&folder, "findings")["seed"], 1);
     assert_eq!(saved_report(&folder, "findings/seed-2")["seed"], 2);
 }
+
+#[test]
+fn a_campaign_says_which_duplicates_it_only_presumes() {
+    let folder = Folder::with(&[("crash.sh", "exit 70")]);
+    let campaign = "fuzz hll --seed 1 --cases 6 --tool 'sh crash.sh'";
+    let presumed = |report: Value| -> u64 {
+        let findings = report["findings"].as_array().unwrap().iter();
+        findings.map(|finding| finding["presumed"].as_u64().unwrap()).sum()
+    };
+    assert!(presumed(folder.json(1, &format!("{campaign} --max-findings 1 --out few"))) > 0);
+    assert!(folder.read("few/report.html").contains("not minimized to make sure"));
+
+    folder.json(1, &format!("{campaign} --minimize-all --out all"));
+    assert_eq!(presumed(folder.json(1, "fuzz --resume --cases 8 --out all")), 0);
+    let checkpoint: Value = serde_json::from_str(&folder.read("all/checkpoint")).unwrap();
+    assert_eq!(checkpoint["minimizes_all"], true);
+}

@@ -20,7 +20,8 @@ use crate::{Error, Language};
 const ATTEMPTS: usize = 20_000;
 const ATTEMPTS_ON_A_HANG: usize = 30;
 
-/// The faithful round leaves the list of reductions once this many in a row have disagreed with another symptom.
+/// The faithful round leaves the list of reductions once this many in a row have disagreed with
+/// another symptom.
 const PATIENCE: usize = 24;
 
 /// That round ends once it has tried this many tokens, or the whole case so many times if that is more.
