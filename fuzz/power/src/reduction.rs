@@ -29,7 +29,7 @@ pub fn reduce(
 }
 
 /// `fault`, and each other misreading that the case shows neither alone nor beside those before it.
-pub fn with_bystanders(
+fn with_bystanders(
     catalogue: Catalogue,
     fault: Description,
     case: &Case,

@@ -23,6 +23,7 @@ pub(crate) use process::{Process, Unit};
 pub use tool::{Tool, ToolLimits};
 
 use crate::Error;
+use crate::triage::without_language;
 
 pub trait Engine {
     /// What reports call it.
@@ -118,7 +119,7 @@ impl Answer {
 
     /// `name` is a rule's id without its language.
     pub fn has_fired(&self, name: &str) -> bool {
-        self.fired.iter().any(|id| id.split_once('/').is_some_and(|(_, own)| own == name))
+        self.fired.iter().any(|id| without_language(id) == name)
     }
 
     /// `None` if there is no outcome.

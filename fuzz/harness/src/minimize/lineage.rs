@@ -39,7 +39,7 @@ pub fn disagrees_alike(parent: &Divergence, child: &Divergence) -> bool {
     let kinds = [parent, child].map(|it| it.disagreement.kind);
     let statuses = |it: &Divergence| [it.reference.status(), it.other.status()];
     match kinds {
-        [Fault::Result, Fault::Result] => shows_nil(parent) || !shows_nil(child),
+        [Fault::Result, Fault::Result] => !shows_nil(child) || shows_nil(parent),
         // A value was wrong before the failure, which only followed from it.
         [Fault::Status | Fault::Failure, Fault::Result] => Symptom::of(parent).starts(child),
         // The engine that failed first still fails, and the other no longer meets a second failure.

@@ -133,7 +133,7 @@ impl<'a> Search<'a> {
     /// Takes another form of the case, however long, if the disagreement is still there.
     fn restate(&mut self, form: Option<Case>) -> Result<(), Error> {
         if let Some(form) = form.filter(|form| *form != self.best.case)
-            && let Some(same) = self.try_candidate(form, None)?
+            && let Some(same) = self.try_candidate(fingerprint(&form), form, None)?
         {
             self.take(same);
         }
@@ -206,12 +206,13 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         self.tokens_left = self.tokens_left.saturating_sub(bound.tokens);
-        self.try_candidate(candidate, plainer)
+        self.try_candidate(fingerprint, candidate, plainer)
     }
 
     /// The engine on trial may be slow, so it is run last.
     fn try_candidate(
         &mut self,
+        fingerprint: u64,
         case: Case,
         plainer: Option<Plainer>,
     ) -> Result<Option<Step>, Error> {
@@ -219,12 +220,16 @@ impl<'a> Search<'a> {
         let reference = self.pair.reference.run(&with_fuel(&case, self.fuel))?;
         let is_natural =
             |heaviest| keeps_its_nature(self.language, &self.best, &reference, heaviest);
-        let is_plain_enough = |Plainer { may_tie }| {
-            let burden = Features::of(&case, &reference).burden();
-            burden < self.burden || (may_tie && burden == self.burden)
-        };
-        let fingerprint = fingerprint(&case);
-        if !is_natural(Weight::Common) || !plainer.is_none_or(is_plain_enough) {
+        if !is_natural(Weight::Common) {
+            self.refused.insert(fingerprint);
+            return Ok(None);
+        }
+        // Marks need a parse, so only the plain round pays for them before the engines have differed.
+        let features = plainer.map(|_| Features::of(&case, &reference));
+        if let Some((Plainer { may_tie }, burden)) =
+            plainer.zip(features.as_ref().map(Features::burden))
+            && (burden > self.burden || (burden == self.burden && !may_tie))
+        {
             self.refused.insert(fingerprint);
             return Ok(None);
         }
@@ -239,7 +244,8 @@ impl<'a> Search<'a> {
         };
         let alike = Divergence::of(case, trial).filter(|it| disagrees_alike(&self.best, it));
         let step = alike.map(|divergence| Step {
-            features: Features::of(&divergence.case, &divergence.reference),
+            features: features
+                .unwrap_or_else(|| Features::of(&divergence.case, &divergence.reference)),
             divergence,
         });
         let step = step.filter(|step| self.heritage.explains(&step.features));

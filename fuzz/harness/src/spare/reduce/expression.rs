@@ -122,18 +122,22 @@ fn candidates<'a>(this: &'a Expr, names: &[&'a str]) -> Vec<Candidate<'a>> {
 
 impl<'a> Reducer<'a> {
     pub(super) fn expressions(&mut self) -> ControlFlow<()> {
-        self.replace_each(|root, this| candidates(this, &bound_names(root)))
+        self.replace_each(|root| {
+            let names = bound_names(root);
+            move |this| candidates(this, &names)
+        })
     }
 
-    /// `candidates` gets a body, and one expression of it.
-    pub(super) fn replace_each(
+    /// `within` gets each body, and says what may stand for an expression of it.
+    pub(super) fn replace_each<F: Fn(&'a Expr) -> Vec<Candidate<'a>>>(
         &mut self,
-        candidates: impl Fn(&'a Expr, &'a Expr) -> Vec<Candidate<'a>>,
+        within: impl Fn(&'a Expr) -> F,
     ) -> ControlFlow<()> {
         for (index, item) in self.specification.items.iter().enumerate().rev() {
             let Some(root) = body(item) else { continue };
+            let candidates = within(root);
             for (place, this) in every(root).enumerate() {
-                for candidate in candidates(root, this) {
+                for candidate in candidates(this) {
                     self.offer(|specification, _| {
                         let root =
                             body_mut(&mut specification.items[index]).expect("it had a body");

@@ -23,19 +23,23 @@ impl Reducer<'_> {
             _ => &[],
         });
         let constants = constants(declared);
-        self.replace_each(|root, this| match std::ptr::eq(root, this) {
-            true => lone_clauses(root),
-            false => Vec::new(),
+        self.replace_each(|root| {
+            move |this| match std::ptr::eq(root, this) {
+                true => lone_clauses(root),
+                false => Vec::new(),
+            }
         })?;
-        self.replace_each(|_, this| {
-            let each = constants.iter().cloned();
-            match &this.kind {
-                ExprKind::Lambda(..) => Vec::new(),
-                ExprKind::Fix { name, body, .. } => each
-                    .map(|it| Box::new(move || without_calls(body, name, &it)) as Candidate)
-                    .collect(),
-                _ if parts(this).is_empty() => Vec::new(),
-                _ => each.map(|it| Box::new(|| it) as Candidate).collect(),
+        self.replace_each(|_| {
+            |this| {
+                let each = constants.iter().cloned();
+                match &this.kind {
+                    ExprKind::Lambda(..) => Vec::new(),
+                    ExprKind::Fix { name, body, .. } => each
+                        .map(|it| Box::new(move || without_calls(body, name, &it)) as Candidate)
+                        .collect(),
+                    _ if parts(this).is_empty() => Vec::new(),
+                    _ => each.map(|it| Box::new(|| it) as Candidate).collect(),
+                }
             }
         })
     }
