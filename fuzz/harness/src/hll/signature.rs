@@ -16,7 +16,8 @@ pub const ROUTINE: Routine = Routine {
         "eval-combinatorial",
         "eval-shared",
         "eval-static-variable",
-        // The marks of their operators stand for these.
+    ],
+    covered: &[
         "eval-lazy",
         "eval-and",
         "eval-or",
@@ -50,8 +51,7 @@ pub const ROUTINE: Routine = Routine {
         "+greater-or-equal",
         "+and",
         "+or",
-        "eval-if-then",
-        "eval-if-else",
+        "eval-if-*",
         "eval-item-variable",
         "eval-pattern-variable",
         "eval-pre-initial",

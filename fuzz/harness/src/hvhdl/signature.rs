@@ -1,11 +1,13 @@
 //! What tells one H-VHDL finding from another.
 
-use lockstep_syntax::Case;
+use std::ops::Range;
+
 use lockstep_syntax::hvhdl::checked::{self, Concurrent, Direction, Statement};
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::tree::{
     BinaryOp, ConcurrentKind, Declaration, DeclarationKind, Expr, ExprKind, StatementKind,
 };
+use lockstep_syntax::{Case, Span};
 
 use super::elaborated;
 use super::reduce::clock_of;
@@ -36,7 +38,8 @@ pub const ROUTINE: Routine = Routine {
         "rising-edge-default",
         "falling-edge-default",
         "rst-default",
-        // Marks stand for these.
+    ],
+    covered: &[
         "loop-init",
         "loop-true",
         "loop-false",
@@ -93,17 +96,32 @@ pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
     marks.extend(is_empty.then_some("empty-loop"));
 
     let Ok(program) = elaborated(case).map(|it| it.program) else { return marks };
+    let failing = failing_line(case, reference);
+    let fails_in = |span: Span| {
+        let Range { start, end } = span.bytes();
+        failing
+            .as_ref()
+            .is_some_and(|(file, line)| *file == span.file && start < line.end && line.start < end)
+    };
     let mut pending: Vec<_> = program.designs.iter().flat_map(|it| &it.block.statements).collect();
     while let Some(statement) = pending.pop() {
         match statement {
-            Concurrent::Process(process) => {
-                marks.extend(of_process(&process.body, failed.is_some()))
-            }
+            Concurrent::Process(process) => marks.extend(of_process(&process.body, &fails_in)),
             Concurrent::Generate(generate) => pending.extend(&generate.block.statements),
             Concurrent::Instance(_) => {}
         }
     }
     marks
+}
+
+/// The number of the file in which the reference fails, and the bytes of that line.
+fn failing_line(case: &Case, reference: &Answer) -> Option<(u32, Range<usize>)> {
+    let error = reference.reply.outcome()?.error.as_ref()?;
+    let (number, file) =
+        (0..).zip(&case.files).find(|(_, it)| Some(&it.name) == error.file.as_ref())?;
+    let mut lengths = file.text.split_inclusive('\n').map(str::len);
+    let start: usize = lengths.by_ref().take(error.line? - 1).sum();
+    Some((number, start..start + lengths.next()?))
 }
 
 /// What lowering does away with, or adds of its own accord.
@@ -157,9 +175,9 @@ fn several_arms<'e>(conditions: impl Iterator<Item = &'e Expr>) -> Option<&'stat
 }
 
 /// A rule is recorded once it concludes, so a statement that a run fails inside leaves none.
-fn of_process(body: &[Statement], fails: bool) -> Vec<&'static str> {
+fn of_process(body: &[Statement], fails_in: &dyn Fn(Span) -> bool) -> Vec<&'static str> {
     use checked::StatementKind::{Falling, For, Rst};
-    let mut marks = of_sequence(body, fails);
+    let mut marks = of_sequence(body, fails_in);
     Statement::walk(body, &mut |statement| {
         marks.extend(match &statement.kind {
             For { direction: Direction::To, .. } => Some("loop"),
@@ -168,20 +186,19 @@ fn of_process(body: &[Statement], fails: bool) -> Vec<&'static str> {
             Rst { reset, .. } if !reset.is_empty() => Some("reset"),
             _ => None,
         });
-        marks.extend(statement.bodies().into_iter().flat_map(|body| of_sequence(body, fails)));
+        marks.extend(statement.bodies().into_iter().flat_map(|body| of_sequence(body, fails_in)));
     });
     marks
 }
 
 /// What the statements after a signal's assignment do with that signal.
-fn of_sequence(statements: &[Statement], fails: bool) -> Vec<&'static str> {
+fn of_sequence(statements: &[Statement], fails_in: &dyn Fn(Span) -> bool) -> Vec<&'static str> {
     use checked::StatementKind::SignalAssign;
-    let (mut marks, mut assigned) = (Vec::new(), Vec::new());
+    let (mut marks, mut assigned, mut failing) = (Vec::new(), Vec::new(), Vec::new());
     for statement in statements {
         Statement::walk(std::slice::from_ref(statement), &mut |later| {
             if let SignalAssign { target, .. } = &later.kind
-                && fails
-                && assigned.contains(&target.object)
+                && failing.contains(&target.object)
             {
                 marks.push("failure-overwritten");
             }
@@ -193,6 +210,7 @@ fn of_sequence(statements: &[Statement], fails: bool) -> Vec<&'static str> {
         });
         if let SignalAssign { target, .. } = &statement.kind {
             assigned.push(target.object);
+            failing.extend(fails_in(statement.span).then_some(target.object));
         }
     }
     marks

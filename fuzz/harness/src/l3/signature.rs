@@ -26,9 +26,9 @@ pub const ROUTINE: Routine = Routine {
         "match-variable",
         "match-tuple",
         "float-constant",
-        // A mark stands for this, which a failure in one of the cases would hide.
-        "eval-match",
     ],
+    // A failure in one of the cases would hide the rule.
+    covered: &["eval-match"],
     support: &[
         "eval-var",
         "assign-local",

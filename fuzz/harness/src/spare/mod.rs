@@ -158,6 +158,13 @@ struct Checked {
     request: Request,
 }
 
+impl Checked {
+    /// The function that is run.
+    fn root(&self) -> &lockstep_syntax::spare::checked::SemanticFunction {
+        &self.specification.functions[self.request.function.0]
+    }
+}
+
 fn checked(case: &Case) -> Result<Checked, Stop> {
     let specification =
         statics::check(&case.files, &case.limits, &mut Recorder::default(), &mut Vec::new())?;

@@ -6,7 +6,7 @@ use lockstep_syntax::{Case, spare};
 
 use super::walk::{body, every};
 use crate::engine::Answer;
-use crate::triage::Routine;
+use crate::triage::{Routine, without_language};
 
 pub const ROUTINE: Routine = Routine {
     frame: &[
@@ -33,10 +33,11 @@ pub const ROUTINE: Routine = Routine {
         "select-whole",
         "take-value",
         "equal-*",
-        // Marks stand for these.
         "let*",
         "fix",
         "fixtest-first",
+    ],
+    covered: &[
         "tail",
         "null",
         "mult",
@@ -139,6 +140,8 @@ const EQUALITIES: [&str; 5] =
 /// What counts a recursion down to its end. These are suspects only where no fixed point recurs.
 const COUNTERS: [&str; 4] = ["tail", "null", "mult", "div"];
 
+const BOUND_REACHED: &str = "fixtest-bound-reached";
+
 pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return Vec::new() };
     let has_fired = |name: &str| reference.has_fired(name);
@@ -150,7 +153,9 @@ pub fn marks(case: &Case, reference: &Answer) -> Vec<&'static str> {
     });
     // A rule is recorded once it concludes, so a failure hides those that it is inside.
     let may_recur = recurs || reference.failed_rule().is_some();
-    let mut marks = Vec::from_iter(has_fired("fixtest-bound-reached").then_some("bound-reached"));
+    let fails_at_the_bound = reference.failed_rule().map(without_language) == Some(BOUND_REACHED);
+    let is_bound_reached = has_fired(BOUND_REACHED) || fails_at_the_bound;
+    let mut marks = Vec::from_iter(is_bound_reached.then_some("bound-reached"));
     for expr in specification.items.iter().filter_map(body).flat_map(every) {
         match expr.kind {
             ExprKind::Let(..) => marks.push("let"),

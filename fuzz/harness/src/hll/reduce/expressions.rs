@@ -89,6 +89,35 @@ pub fn simplify(offers: &mut Offers) -> ControlFlow<()> {
     })
 }
 
+/// Replaces an expression by a part, and gives each `pre` an initial value. The expression may be there
+/// only to keep the first step from being nil, which would bring in an open point.
+pub fn start_delays(offers: &mut Offers) -> ControlFlow<()> {
+    let is_unstarted = |expr: &Expr| matches!(expr.kind, ExprKind::Pre { initial: None, .. });
+    let has_one = each_expr(offers, |_, _, expr| match is_unstarted(expr) {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    });
+    if has_one.is_continue() {
+        return ControlFlow::Continue(());
+    }
+    each_expr(offers, |offers, place, expr| {
+        for part in Node::Expr(expr).expressions() {
+            for value in [boolean(false), integer(0)] {
+                offers.edit_model(|draft| {
+                    *draft.expr(place) = part.clone();
+                    Node::Model(&mut draft.model).each(|node| {
+                        if let Node::Expr(Expr { kind: ExprKind::Pre { initial, .. }, .. }) = node {
+                            initial.get_or_insert_with(|| value.clone().into());
+                        }
+                    });
+                    Some(())
+                })?;
+            }
+        }
+        ControlFlow::Continue(())
+    })
+}
+
 pub fn smaller(n: &Integer) -> Vec<Integer> {
     let mut all =
         vec![0.into(), 1.into(), 2.into(), 8.into(), n.clone() >> (n.significant_bits() / 2)];

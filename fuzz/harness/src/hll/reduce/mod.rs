@@ -44,6 +44,7 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
         items::merge_sections,
         names::shorten,
         rows::simplify,
+        expressions::start_delays,
     ];
     let _ = passes.into_iter().try_for_each(|pass| pass(&mut offers));
 }

@@ -1,5 +1,8 @@
 //! A case that is being edited.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::hvhdl::parser::parse;
 use lockstep_syntax::hvhdl::printer::print;
@@ -8,8 +11,12 @@ use lockstep_syntax::{Case, SourceFile};
 use rustc_hash::FxHashSet;
 
 use super::rows;
-use crate::hvhdl::run_of;
 use crate::hvhdl::walk::{Node, walk};
+use crate::hvhdl::{Hvhdl, run_of};
+use crate::reduction::evaluations::Evaluations;
+
+/// Watching a run slows it, so each cycle gets no more fuel than this.
+const FUEL: u64 = 200_000;
 
 #[derive(Clone)]
 pub struct Draft<'c> {
@@ -19,6 +26,8 @@ pub struct Draft<'c> {
     pub options: Options,
     /// The entity that is run, if it is clear which.
     pub top: Option<String>,
+    /// All copies of a draft share them.
+    evaluations: Rc<OnceCell<Rc<Evaluations>>>,
 }
 
 impl<'c> Draft<'c> {
@@ -29,9 +38,17 @@ impl<'c> Draft<'c> {
         }
         let options: Options = case.options().ok()?;
         let named = options.top.as_ref().map(|top| top.to_lowercase());
-        let mut draft = Draft { original: case, units, options, top: None };
+        let mut draft =
+            Draft { original: case, units, options, top: None, evaluations: Rc::default() };
         draft.top = named.or_else(|| draft.only_root());
         Some(draft)
+    }
+
+    /// Those of the case as it was before any edit.
+    pub fn evaluations(&self) -> Rc<Evaluations> {
+        Rc::clone(
+            self.evaluations.get_or_init(|| Evaluations::of(&Hvhdl, self.original, FUEL).into()),
+        )
     }
 
     /// The one entity that nothing instantiates.

@@ -1,14 +1,14 @@
 //! Reductions of the hierarchy: instances, generate statements, and the boundary of the top level.
 
 use lockstep_syntax::hvhdl::tree::{
-    Block, Concurrent, ConcurrentKind, DeclarationKind, Expr, ExprKind, Header, Instance, Mode,
-    Name, Objects, Ports, Range,
+    Association, Block, Choice, Concurrent, ConcurrentKind, DeclarationKind, Element, Expr,
+    ExprKind, Header, Instance, Mode, Name, Objects, Ports, Range, Suffix,
 };
 
 use super::expressions::substitute;
 use super::sweep::{formal_of, formals};
 use super::{Draft, Site, rows};
-use crate::hvhdl::construct::{assignment, attribute, concurrent, declaration, read};
+use crate::hvhdl::construct::{assignment, association, attribute, concurrent, declaration, read};
 use crate::hvhdl::walk::{Node, Walk, walk};
 
 /// Runs an instance of the top level by itself, on the inputs that it had.
@@ -40,6 +40,33 @@ pub fn promote_instance(draft: &mut Draft, site: &mut Site) {
         draft.top = Some(entity);
         return;
     }
+}
+
+/// Gives a port one aggregate, in place of an actual for each of its elements.
+pub fn associate_whole(draft: &mut Draft, site: &mut Site) {
+    walk(&mut draft.units, |node| {
+        let Node::Concurrent(statement) = node else { return };
+        let ConcurrentKind::Instance(Instance { ports, .. }) = &mut statement.kind else { return };
+        let parts: Vec<_> = ports.iter().map(as_element).collect();
+        let runs = parts.chunk_by(|a, b| a.as_ref().map(|it| &it.0) == b.as_ref().map(|it| &it.0));
+        let mut start = 0;
+        for run in runs {
+            if let Some((port, _)) = run[0].as_ref().filter(|_| site.here()) {
+                let elements = run.iter().flatten().map(|(_, element)| element.clone()).collect();
+                let whole = Expr::new(ExprKind::Aggregate(elements));
+                ports.splice(start..start + run.len(), [association(Name::new(port), Some(whole))]);
+            }
+            start += run.len();
+        }
+    });
+}
+
+/// The port of which an association names one element, and the same as part of an aggregate.
+fn as_element(Association { formal, actual, .. }: &Association) -> Option<(String, Element)> {
+    let Name { path, suffixes, .. } = formal.as_ref()?;
+    let [Suffix::Argument(index)] = &suffixes[..] else { return None };
+    let choices = vec![Choice::Value(index.clone())];
+    Some((path.last.key(), Element { choices, value: actual.clone()? }))
 }
 
 /// Makes a signal of the top level an input with the values that it had, and drops its drivers.

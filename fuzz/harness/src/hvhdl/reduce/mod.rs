@@ -12,6 +12,7 @@ mod plain;
 mod rows;
 mod statements;
 mod sweep;
+mod values;
 
 use std::ops::ControlFlow;
 
@@ -34,8 +35,11 @@ const PASSES: &[Pass] = &[
     statements::drop_sequential,
     statements::unwrap_sequential,
     statements::drop_alternatives,
+    rows::drop_rows,
     observation::reset_to_initial_values,
+    values::fold,
     expressions::simplify,
+    hierarchy::associate_whole,
     statements::unwrap_process,
     hierarchy::signal_to_input,
     expressions::inline_definitions,

@@ -1,5 +1,7 @@
 //! Reductions of the run: its cycles, its rows and its switches.
 
+use std::iter::successors;
+
 use lockstep_semantics::Recorder;
 use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::hvhdl::stimulus::{Edge, InputPort};
@@ -12,12 +14,22 @@ use super::{Draft, Site};
 use crate::Language;
 use crate::hvhdl::{Hvhdl, elaborated, run_of, states};
 
+/// Ends the run sooner.
 pub fn fewer_cycles(Draft { options, .. }: &mut Draft, site: &mut Site) {
     if let Some(steps) = options.steps.filter(|&steps| steps > 0)
         && let Some(fewer) = site.among(3)
     {
         options.steps = [None, Some(steps / 10), Some(steps / 2)][fewer];
     }
+    let count = options.inputs.len();
+    let mut lost = successors(Some(count), |&lost| (lost > 1).then(|| lost.div_ceil(2)));
+    if let Some(lost) = lost.find(|&lost| lost > 0 && site.here()) {
+        options.inputs.truncate(count - lost);
+    }
+}
+
+/// This changes the state in which the later rows come, so it waits until the design is cut down.
+pub fn drop_rows(Draft { options, .. }: &mut Draft, site: &mut Site) {
     site.drop_some(&mut options.inputs);
 }
 

@@ -63,6 +63,10 @@ pub fn drop_alternatives(draft: &mut Draft, site: &mut Site) {
             StatementKind::If { arms, otherwise } => {
                 site.drop_one(arms);
                 otherwise.take_if(|_| site.here());
+                // An `if` with an `else` has rules of its own, which this keeps.
+                if arms.len() > 1 && site.here() {
+                    *otherwise = arms.pop().map(|last| last.body);
+                }
             }
             StatementKind::Case { arms, .. } => {
                 site.drop_one(arms);

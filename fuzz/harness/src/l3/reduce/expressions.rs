@@ -1,7 +1,7 @@
 //! Reductions of statements and expressions.
 
 use std::cmp::Reverse;
-use std::ops::{ControlFlow, Range};
+use std::ops::{ControlFlow, Range, RangeBounds};
 
 use lockstep_syntax::l3::tree::{
     Expr, ExprKind, Literal, Name, Number, Pattern, PatternKind, Predicate, Specification,
@@ -33,12 +33,17 @@ impl Reducer<'_> {
 
     /// The largest removals of the whole tree come first, so that the many small ones are tried on
     /// what those leave.
-    pub(super) fn statements(&mut self, tree: &Specification) -> ControlFlow<()> {
+    pub(super) fn statements(
+        &mut self,
+        tree: &Specification,
+        wanted: impl RangeBounds<usize>,
+    ) -> ControlFlow<()> {
         let mut all = Vec::new();
         for (position, expr) in walk::expressions(tree).into_iter().enumerate() {
             let sizes = sizes_of_items(expr);
             all.extend(removable(expr).map(|run| (sizes[run.clone()].iter().sum(), position, run)));
         }
+        all.retain(|(size, ..)| wanted.contains(size));
         all.sort_by_key(|&(size, position, _): &(usize, _, _)| Reverse((size, position)));
         all.into_iter().try_for_each(|(_, position, run)| {
             self.offer_tree(tree, |tree| remove(walk::expression(tree, position), run))
@@ -200,11 +205,13 @@ fn replacements(expr: &Expr) -> Vec<Edit> {
     edits
 }
 
-/// Has a match inspect `true`, which each of its patterns then fits.
+/// Has a match inspect `true`, which each of its patterns then fits. A wildcard stays, or cases
+/// would overlap where none did.
 fn on_a_truth(expr: &mut Expr) {
     let ExprKind::Match(subject, arms) = &mut *expr.kind else { return };
     *subject = ExprKind::Literal(Literal::Bool(true)).into();
-    for arm in arms {
+    let is_default = |it: &[Pattern]| matches!(it, [Pattern { kind: PatternKind::Wildcard, .. }]);
+    for arm in arms.iter_mut().filter(|arm| !is_default(&arm.patterns)) {
         arm.patterns = vec![PatternKind::Literal(Literal::Bool(true)).into()];
     }
 }

@@ -17,8 +17,12 @@ use lockstep_syntax::l3::{parser, printer};
 use lockstep_syntax::{Case, SourceFile};
 use serde_json::Value;
 
+use self::values::Evidence;
 use crate::engine::Answer;
 use crate::reduction::{Candidates, runs};
+
+/// Statements with fewer expressions than this are removed later than the rest.
+const LARGE: usize = 8;
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let mut reducer = Reducer { case, candidates: Candidates::new(skip, offer), sweeps: true };
@@ -57,12 +61,15 @@ impl Reducer<'_> {
         self.unused_declarations(&tree)?;
         self.without_phrases(&tree)?;
         self.without_assignments(&tree)?;
-        self.statements(&tree)?;
+        self.statements(&tree, LARGE..)?;
         self.unread_globals(&tree)?;
         self.instructions(&tree)?;
         self.each_declaration(&tree)?;
+        let evidence = Evidence::of(self.case);
+        evidence.iter().try_for_each(|evidence| self.fold(&tree, evidence))?;
+        self.statements(&tree, ..LARGE)?;
         self.each_global(&tree)?;
-        self.values(&tree)?;
+        evidence.iter().try_for_each(|evidence| self.values(&tree, evidence))?;
         self.expressions(&tree)?;
         self.inlining(&tree)?;
         self.signatures(&tree)?;

@@ -1,86 +1,68 @@
 //! Reductions by the values that expressions have in the reference's run.
 
+use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
-use lockstep_semantics::derivation::{Application, Ending, Event, Observer, Words};
-use lockstep_semantics::{Kind, Recorder};
 use lockstep_syntax::l3::parser;
 use lockstep_syntax::l3::tree::{DeclarationKind, Expr, ExprKind, Specification, TypeExpr};
-use lockstep_syntax::outcome::Produced;
-use lockstep_syntax::{Case, Limit, Limits};
+use lockstep_syntax::{Case, Limits};
 use rustc_hash::FxHashMap;
 
 use super::declarations::annotation;
 use super::guesses::evaluate_last;
 use super::{Reducer, walk};
-use crate::Language;
+use crate::engine::catch_panic;
 use crate::l3::L3;
 use crate::l3::walk::each_expression;
+use crate::reduction::evaluations::{Evaluation, Evaluations};
+use crate::reduction::subtree_sizes;
+use crate::reduction::watch::Key;
 
 /// Watching a run slows it, so these bound the part that is watched.
 const FUEL: u64 = 20_000;
 const STEPS: u64 = 32;
-/// How many different evaluations of one expression are tried.
-const EVALUATIONS: usize = 3;
+/// The least size of an expression that is folded ahead of the smaller reductions.
+const WORTH_FOLDING: usize = 5;
 
-/// Where an expression is in the text.
-type Key = [u32; 3];
-
-/// One evaluation of an expression: its value and those of its operands, as they are written.
-#[derive(Debug, PartialEq)]
-struct Evaluation {
-    value: String,
-    operands: FxHashMap<Key, String>,
-}
-
-struct Evidence {
+pub struct Evidence {
     types: FxHashMap<Key, String>,
-    evaluations: FxHashMap<Key, Vec<Evaluation>>,
-}
-
-/// Keeps the first few evaluations of each expression.
-#[derive(Debug, Default)]
-struct Watcher {
-    evaluations: FxHashMap<Key, Vec<Evaluation>>,
-    /// The number of the next application, and its value.
-    next: u64,
-    value: String,
-    /// The values that are not yet an operand of another, under the numbers of their applications.
-    unused: Vec<(u64, Key, String)>,
-}
-
-impl Observer for Watcher {
-    fn applied(&mut self, Application { number, first, span, ending }: Application) {
-        let premises = self.unused.split_off(self.unused.partition_point(|it| it.0 < first));
-        let value = std::mem::take(&mut self.value);
-        self.next = number + 1;
-        if value.is_empty()
-            || !matches!(ending, Ending::Concluded(rule) if rule.kind == Kind::Dynamic)
-        {
-            return;
-        }
-        self.unused.push((number, span.key(), value.clone()));
-        let operands = premises.into_iter().map(|(_, key, value)| (key, value)).collect();
-        let evaluation = Evaluation { value, operands };
-        let known = self.evaluations.entry(span.key()).or_default();
-        if known.len() < EVALUATIONS && !known.contains(&evaluation) {
-            known.push(evaluation);
-        }
-    }
-
-    fn told(&mut self, _: u64, _: Event) {}
-
-    fn room_for(&mut self, number: u64, words: Words) -> Option<&mut String> {
-        (number == self.next && words == Words::Conclusion).then_some(&mut self.value)
-    }
+    evaluations: Evaluations,
 }
 
 impl Reducer<'_> {
-    pub(super) fn values(&mut self, tree: &Specification) -> ControlFlow<()> {
-        let Some(evidence) = Evidence::of(self.case) else { return ControlFlow::Continue(()) };
+    /// Puts its value in place of each large expression that has only one, the largest first.
+    pub(super) fn fold(&mut self, tree: &Specification, evidence: &Evidence) -> ControlFlow<()> {
+        let mut all = Vec::new();
         let expressions = walk::expressions(tree);
-        let evaluations =
-            |expr: &Expr| evidence.evaluations.get(&expr.span.key()).into_iter().flatten();
+        let sizes = subtree_sizes(expressions.iter().map(|it| walk::operands(it).len()));
+        for (position, (expr, size)) in expressions.into_iter().zip(sizes).enumerate() {
+            if let Some(value) = evidence.evaluations.only_value(expr.span.key())
+                && is_operation(expr)
+                && size >= WORTH_FOLDING
+            {
+                all.push((Reverse(size), position, expr.span.key(), value));
+            }
+        }
+        all.sort();
+        all.into_iter().try_for_each(|(_, position, key, value)| {
+            self.offer_value(tree, position, || evidence.constant(key, value))
+        })
+    }
+
+    fn offer_value(
+        &mut self,
+        tree: &Specification,
+        position: usize,
+        constant: impl FnOnce() -> Option<Expr>,
+    ) -> ControlFlow<()> {
+        self.offer_tree(tree, |tree| {
+            constant().into_iter().for_each(|it| *walk::expression(tree, position) = it);
+        })
+    }
+
+    pub(super) fn values(&mut self, tree: &Specification, evidence: &Evidence) -> ControlFlow<()> {
+        let expressions = walk::expressions(tree);
+        let evaluations = |expr: &Expr| evidence.evaluations.at(expr.span.key()).iter();
         // One operation on its operands' values is the whole model.
         for expr in expressions.iter().rev().filter(|expr| is_operation(expr)) {
             for evaluation in evaluations(expr) {
@@ -90,14 +72,8 @@ impl Reducer<'_> {
         for (position, expr) in expressions.iter().enumerate() {
             let is_replaced = is_operation(expr) || matches!(*expr.kind, ExprKind::Name(_));
             for Evaluation { value, .. } in evaluations(expr).filter(|_| is_replaced) {
-                let annotated = || evidence.constant(expr.span.key(), value);
-                for constant in [&(|| parse(value)) as &dyn Fn() -> Option<Expr>, &annotated] {
-                    self.offer_tree(tree, |tree| {
-                        constant()
-                            .into_iter()
-                            .for_each(|it| *walk::expression(tree, position) = it);
-                    })?;
-                }
+                self.offer_value(tree, position, || parse(value))?;
+                self.offer_value(tree, position, || evidence.constant(expr.span.key(), value))?;
             }
         }
         ControlFlow::Continue(())
@@ -121,9 +97,10 @@ fn is_operation(expr: &Expr) -> bool {
 }
 
 impl Evidence {
-    fn of(case: &Case) -> Option<Evidence> {
+    pub fn of(case: &Case) -> Option<Evidence> {
         // The reducer's spans are right only while there is one file.
-        let mut program = L3::checked(case).ok().filter(|_| case.files.len() == 1)?;
+        let mut program =
+            catch_panic(|| L3::checked(case)).ok()?.ok().filter(|_| case.files.len() == 1)?;
         let mut typed = Vec::new();
         for function in &mut program.functions {
             each_expression(&mut function.body, &mut |expr| {
@@ -133,15 +110,12 @@ impl Evidence {
         let types =
             typed.into_iter().map(|(key, ty)| (key, program.show(&ty, &[]).to_string())).collect();
 
-        let mut short = Case { limits: case.limits.with(Limit::Fuel, FUEL), ..case.clone() };
+        let mut short = case.clone();
         if case.run.contains_key("until") || case.run.contains_key("steps") {
             let steps = case.run.get("steps").and_then(|steps| steps.as_u64());
             short.run.insert("steps".to_owned(), steps.unwrap_or(STEPS).min(STEPS).into());
         }
-        // A run that is stopped has still derived something.
-        let run = |log: &mut Recorder| L3.reference(&short, log, &mut Produced::default());
-        let (Watcher { evaluations, .. }, _) = Recorder::observed(Watcher::default(), run);
-        Some(Evidence { types, evaluations })
+        Some(Evidence { types, evaluations: Evaluations::of(&L3, &short, FUEL) })
     }
 
     fn type_at(&self, key: Key) -> Option<TypeExpr> {

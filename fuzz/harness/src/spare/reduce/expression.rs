@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use lockstep_syntax::deeper;
-use lockstep_syntax::spare::tree::{Expr, ExprKind, Name};
+use lockstep_syntax::spare::tree::{Expr, ExprKind, Item, Name};
 
 use super::Reducer;
 use crate::spare::construct::{expr, natural, variable};
@@ -17,6 +17,11 @@ fn nth_mut(root: &mut Expr, place: usize) -> &mut Expr {
         pending.extend(parts_mut(next).into_iter().rev());
     }
     pending.pop().expect("the place is in the expression")
+}
+
+/// Replaces the expression at a place of an item's body.
+pub fn replace(item: &mut Item, place: usize, replacement: Expr) {
+    *nth_mut(body_mut(item).expect("the item has a body"), place) = replacement;
 }
 
 /// Rewrites every expression for which `rewrite` has a replacement, and does not look inside those.
@@ -139,9 +144,7 @@ impl<'a> Reducer<'a> {
             for (place, this) in every(root).enumerate() {
                 for candidate in candidates(this) {
                     self.offer(|specification, _| {
-                        let root =
-                            body_mut(&mut specification.items[index]).expect("it had a body");
-                        *nth_mut(root, place) = candidate();
+                        replace(&mut specification.items[index], place, candidate());
                     })?;
                 }
             }

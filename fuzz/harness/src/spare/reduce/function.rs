@@ -16,7 +16,7 @@ use crate::spare::construct::{apply, expr, name};
 use crate::spare::walk::{body, body_mut, every, parts, parts_mut};
 
 /// The function that an item declares or defines.
-fn function_of(item: &Item) -> Option<&Name> {
+pub fn function_of(item: &Item) -> Option<&Name> {
     match &item.kind {
         ItemKind::Auxiliary(function) => Some(&function.name),
         ItemKind::Semantic(function) => Some(&function.name),
@@ -155,7 +155,8 @@ impl Reducer<'_> {
         inner.extend(
             nearby.iter().copied().chain(nearby.iter().flat_map(|part| parts(part))).cloned(),
         );
-        for part in inner.iter().filter(|part| !parts(part).is_empty()) {
+        inner.retain(|part| !parts(part).is_empty());
+        for part in inner.iter().chain([&expr(ExprKind::Top)]) {
             for domain in checked.domains.ids().filter_map(|id| checked.domains[id].name.as_ref()) {
                 self.offer(|specification, _| {
                     let items = specification.items.iter_mut().enumerate();

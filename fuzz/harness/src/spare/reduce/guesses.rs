@@ -15,7 +15,8 @@ const MOST_EXPRESSIONS: usize = 60;
 impl Reducer<'_> {
     pub(super) fn guesses(&mut self) -> ControlFlow<()> {
         let items = &self.specification.items;
-        if items.iter().filter_map(body).flat_map(every).count() > MOST_EXPRESSIONS {
+        let all = || items.iter().filter_map(body).flat_map(every);
+        if all().count() > MOST_EXPRESSIONS {
             return ControlFlow::Continue(());
         }
         let declared = items.iter().flat_map(|item| match &item.kind {
@@ -23,6 +24,12 @@ impl Reducer<'_> {
             _ => &[],
         });
         let constants = constants(declared);
+        // A clause that is still here could not be inlined, so it may be what the fault needs. But
+        // beside a fixed point, a binding that is skipped looks just like a recursion that is cut short.
+        if !all().any(|it| matches!(it.kind, ExprKind::Fix { .. })) {
+            self.used.clear();
+            self.expressions()?;
+        }
         self.replace_each(|root| {
             move |this| match std::ptr::eq(root, this) {
                 true => lone_clauses(root),
@@ -34,8 +41,20 @@ impl Reducer<'_> {
                 let each = constants.iter().cloned();
                 match &this.kind {
                     ExprKind::Lambda(..) => Vec::new(),
-                    ExprKind::Fix { name, body, .. } => each
-                        .map(|it| Box::new(move || without_calls(body, name, &it)) as Candidate)
+                    ExprKind::Fix { name, body, bound, .. } => each
+                        .flat_map(|it| {
+                            let plain = without_calls(body, name, &it);
+                            let once = bound.map(|_| {
+                                expr(ExprKind::Fix {
+                                    test: None,
+                                    bound: Some(1),
+                                    name: name.clone(),
+                                    body: plain.clone().into(),
+                                })
+                            });
+                            [plain].into_iter().chain(once)
+                        })
+                        .map(|it| Box::new(|| it) as Candidate)
                         .collect(),
                     _ if parts(this).is_empty() => Vec::new(),
                     _ => each.map(|it| Box::new(|| it) as Candidate).collect(),

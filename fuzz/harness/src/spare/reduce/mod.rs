@@ -3,7 +3,10 @@
 mod expression;
 mod function;
 mod guesses;
+mod literal;
 mod run;
+mod sweep;
+mod values;
 
 use std::ops::ControlFlow;
 
@@ -11,16 +14,34 @@ use lockstep_syntax::spare::tree::{DomainDefinition, ItemKind, Specification};
 use lockstep_syntax::{Case, SourceFile, spare};
 use serde_json::{Map, Value};
 
+use self::values::Evidence;
 use super::Checked;
 use crate::reduction::{Candidates, runs};
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
     let Ok(specification) = spare::parse(&case.files, &case.limits) else { return };
     let checked = super::checked(case).ok();
-    let mut reducer =
-        Reducer { case, specification: &specification, candidates: Candidates::new(skip, offer) };
+    let root = checked.as_ref().map(|checked| checked.root().name.as_str());
+    let mut swept = specification.clone();
+    root.iter().for_each(|root| sweep::sweep(&mut swept, root, case.run.get("tree")));
+    // If the case still has dead items after the first reduction, it is for a reason.
+    let sweeps = root.is_some() && swept == specification;
+    let candidates = Candidates::new(skip, offer);
+    let mut reducer = Reducer {
+        case,
+        specification: &specification,
+        root,
+        sweeps,
+        used: sweep::uses(&specification),
+        candidates,
+    };
     let _ = (|| {
-        if let Some(Checked { specification, request }) = &checked {
+        reducer.offer(|specification, _| *specification = swept)?;
+        if let Some(checked @ Checked { specification, request }) = &checked {
+            let evidence = Evidence::of(case, checked);
+            reducer.prune(&evidence)?;
+            reducer.fold(&evidence)?;
+            reducer.isolate(&evidence)?;
             reducer.tree(specification, request)?;
         }
         reducer.items()?;
@@ -40,6 +61,12 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
 struct Reducer<'a> {
     case: &'a Case,
     specification: &'a Specification,
+    /// The function that is run, if the case is accepted.
+    root: Option<&'a str>,
+    /// Whether a candidate loses the items that it leaves unused.
+    sweeps: bool,
+    /// The names that a candidate must not leave bound and unused.
+    used: sweep::Uses,
     candidates: Candidates<'a>,
 }
 
@@ -51,13 +78,13 @@ impl Reducer<'_> {
         self.candidates.offer(|| {
             let (mut specification, mut case) = (self.specification.clone(), self.case.clone());
             edit(&mut specification, &mut case.run);
-            // Once the files are one, the function that is run by default may be another.
-            if case.files.len() > 1
-                && let Ok(Checked { specification, request }) = super::checked(self.case)
-            {
-                case.run.entry("function").or_insert_with(|| {
-                    specification.functions[request.function.0].name.clone().into()
-                });
+            if let Some(root) = self.root {
+                sweep::drop_stranded_clauses(&mut specification, &self.used);
+                // Among other items, the function that is run by default may be another.
+                case.run.entry("function").or_insert_with(|| root.into());
+                if let Some(root) = case.run["function"].as_str().filter(|_| self.sweeps) {
+                    sweep::sweep(&mut specification, root, case.run.get("tree"));
+                }
             }
             case.files = vec![SourceFile::new(&case.files[0].name, spare::print(&specification))];
             case

@@ -1,6 +1,7 @@
 //! Reduces the analysed tree and the arguments.
 
-use std::ops::ControlFlow;
+use std::collections::VecDeque;
+use std::ops::{ControlFlow, Range};
 
 use lockstep_syntax::spare::checked::{ProductionId, Specification};
 use lockstep_syntax::spare::domains::{DomainId, Domains, Structure};
@@ -10,6 +11,7 @@ use lockstep_syntax::spare::tree::Primitive;
 use serde_json::{Value, json};
 
 use super::{Reducer, Run};
+use crate::reduction::chunks;
 
 /// Writes the tree under `root` into `run`, as an S-expression.
 pub fn set_tree(run: &mut Run, specification: &Specification, subject: &Subject, root: NodeId) {
@@ -44,30 +46,33 @@ pub fn arguments(run: &Run) -> Vec<Value> {
     }
 }
 
-/// Each value that is one step simpler.
-fn simpler(value: &Value) -> Vec<Value> {
-    match value {
-        Value::Array(items) => (0..items.len())
-            .flat_map(|index| {
-                let with = move |item: Option<Value>| {
-                    [&items[..index], item.as_slice(), &items[index + 1..]].concat().into()
-                };
-                std::iter::once(None).chain(simpler(&items[index]).into_iter().map(Some)).map(with)
-            })
-            .collect(),
-        Value::Object(fields) => fields
-            .iter()
-            .flat_map(|(key, field)| {
-                simpler(field).into_iter().map(move |field| {
-                    let mut fields = fields.clone();
-                    fields.insert(key.clone(), field);
-                    fields.into()
-                })
-            })
-            .collect(),
-        Value::Bool(_) | Value::Null => Vec::new(),
-        Value::Number(_) | Value::String(_) => vec![json!(0), json!(1), json!(-1)],
+/// What makes the value at one JSON pointer simpler.
+enum Edit {
+    Drop(Range<usize>),
+    Become(i8),
+}
+
+/// Outer values come first.
+fn simplifications(whole: &Value) -> Vec<(String, Edit)> {
+    let (mut edits, mut pending) = (Vec::new(), VecDeque::from([(String::new(), whole)]));
+    while let Some((pointer, value)) = pending.pop_front() {
+        let here = |edit| (pointer.clone(), edit);
+        match value {
+            Value::Array(items) => {
+                edits.extend(chunks(items.len()).map(Edit::Drop).map(here));
+                pending
+                    .extend(items.iter().zip(0..).map(|(it, at)| (format!("{pointer}/{at}"), it)));
+            }
+            Value::Object(fields) => {
+                pending.extend(fields.iter().map(|(key, it)| (format!("{pointer}/{key}"), it)));
+            }
+            Value::Bool(_) | Value::Null => {}
+            Value::Number(_) | Value::String(_) => {
+                edits.extend([0, 1, -1].map(Edit::Become).map(here))
+            }
+        }
     }
+    edits
 }
 
 /// A domain that nests deeper gets no sample, which could be vast.
@@ -169,9 +174,17 @@ impl Reducer<'_> {
     }
 
     pub(super) fn arguments(&mut self) -> ControlFlow<()> {
-        let simpler = simpler(&arguments(&self.case.run).into());
-        simpler.into_iter().try_for_each(|arguments| {
-            self.offer(|_, run| _ = run.insert("args".to_owned(), arguments))
+        let whole = Value::from(arguments(&self.case.run));
+        simplifications(&whole).into_iter().try_for_each(|(pointer, edit)| {
+            self.offer(|_, run| {
+                let mut simpler = whole.clone();
+                match (simpler.pointer_mut(&pointer), edit) {
+                    (Some(Value::Array(items)), Edit::Drop(run)) => drop(items.drain(run)),
+                    (Some(scalar), Edit::Become(small)) => *scalar = small.into(),
+                    _ => {}
+                }
+                run.insert("args".to_owned(), simpler);
+            })
         })
     }
 }

@@ -1,5 +1,8 @@
 //! What the reducers of all languages need: a way to offer candidates, and runs of items to drop.
 
+pub mod evaluations;
+pub mod watch;
+
 use std::iter::successors;
 use std::ops::{ControlFlow, Range};
 
@@ -40,6 +43,26 @@ pub fn runs(count: usize) -> impl Iterator<Item = Range<usize>> {
         .flat_map(move |length| cut(count, length).rev())
 }
 
+/// For each node of a forest, how many lie under it, itself included. `children` gives the number of
+/// each one's own, in pre-order.
+pub fn subtree_sizes(children: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut sizes = Vec::from_iter(children);
+    for node in (0..sizes.len()).rev() {
+        // Each child starts where the one before it ends.
+        sizes[node] = (0..sizes[node]).fold(1, |size, _| size + sizes[node + size]);
+    }
+    sizes
+}
+
 fn cut(count: usize, length: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
     (0..count).step_by(length).map(move |start| start..count.min(start + length))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn sizes_follow_from_the_numbers_of_children() {
+        // f(g(a, b), c), and then d.
+        assert_eq!(super::subtree_sizes([2, 2, 0, 0, 0, 0]), [5, 3, 1, 1, 1, 1]);
+    }
 }
