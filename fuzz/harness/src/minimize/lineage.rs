@@ -4,94 +4,116 @@
 
 use std::collections::BTreeSet;
 
-use lockstep_semantics::Kind;
-use lockstep_syntax::Status;
-
-use super::Divergence;
-use super::symptom::{Symptom, end_at_one_place, ending};
-use crate::Language;
-use crate::compare::Fault;
+use super::round::Round;
+use super::symptom::{Likeness, Symptom};
+use super::workings::LazyWorkings;
+use super::{Divergence, Length, length};
 use crate::engine::Answer;
-use crate::triage::{Features, Weight, panic_site};
+use crate::triage::{Features, Weight};
 
-/// A well-typed case stays so, and a near miss keeps its broken rule. No open point comes in, and
-/// no rule that weighs more than `heaviest`, since that is where another fault would lie.
-pub fn keeps_its_nature(
-    language: &dyn Language,
-    parent: &Divergence,
-    after: &Answer,
-    heaviest: Weight,
-) -> bool {
-    let before = &parent.reference;
-    let is_old = |id: &str| before.fired.iter().any(|fired| fired == id);
-    let is_routine = |id: &str| Weight::of_rule(language, id) <= heaviest;
-    let sheds_a_failure =
-        parent.disagreement.kind.broadly() == Fault::Result && has_failed(before) && is_ok(after);
-    (before.status() == after.status() || sheds_a_failure)
-        && (before.status() != Some(Status::Rejected)
-            || before.failed_rule() == after.failed_rule())
-        && after.fired_of(Kind::OpenPoint).all(|note| is_old(note.id))
-        && after.fired_of(Kind::Dynamic).all(|rule| is_old(rule.id) || is_routine(rule.id))
+/// A case that disagrees, with what its reductions are judged by.
+pub struct Specimen {
+    pub divergence: Divergence,
+    pub length: Length,
+    pub features: Features,
+    pub symptom: Symptom,
+    pub workings: LazyWorkings,
 }
 
-/// The disagreement is of the same kind, or has only lost a failure that came after it.
-pub fn disagrees_alike(parent: &Divergence, child: &Divergence) -> bool {
-    let kinds = [parent, child].map(|it| it.disagreement.kind);
-    let statuses = |it: &Divergence| [it.reference.status(), it.other.status()];
-    match kinds {
-        [Fault::Result, Fault::Result] => !shows_nil(child) || shows_nil(parent),
-        // A value was wrong before the failure, which only followed from it.
-        [Fault::Status | Fault::Failure, Fault::Result] => Symptom::of(parent).starts(child),
-        // The engine that failed first still fails, and the other no longer meets a second failure.
-        [Fault::Result | Fault::Failure, Fault::Status] if both_fail(parent) => {
-            !end_at_one_place(parent)
-                && ((is_ok(&child.reference) && ending(&child.other) == ending(&parent.other))
-                    || (is_ok(&child.other)
-                        && ending(&child.reference) == ending(&parent.reference)))
-        }
-        [before, after] => {
-            before == after
-                && statuses(child) == statuses(parent)
-                && panic_site(child) == panic_site(parent)
+impl Specimen {
+    pub fn of(divergence: Divergence, workings: LazyWorkings) -> Specimen {
+        Specimen {
+            length: length(&divergence.case),
+            features: Features::of(&divergence.case, &divergence.reference),
+            symptom: Symptom::of(&divergence),
+            workings,
+            divergence,
         }
     }
 }
 
-/// Nil is to one value what a failure is to a run, so a wrong value must not turn into a wrong nil.
-fn shows_nil(divergence: &Divergence) -> bool {
-    Symptom::of(divergence).has_nil()
+/// The smallest case so far, and what it has kept of those before it.
+pub struct Lineage {
+    pub latest: Specimen,
+    /// The rules and marks that every case has had. The fault is in one of them.
+    heritage: BTreeSet<String>,
+    /// The oldest of what is wrong. Anything that a reduction added to it may be a second fault's.
+    onsets: Symptom,
 }
 
-fn both_fail(divergence: &Divergence) -> bool {
-    has_failed(&divergence.reference) && has_failed(&divergence.other)
-}
+impl Lineage {
+    pub fn starting_with(original: Specimen) -> Lineage {
+        let heritage = original.features.names.iter().map(|it| unmarked(it).to_owned()).collect();
+        Lineage { heritage, onsets: original.symptom.onsets(), latest: original }
+    }
 
-fn has_failed(answer: &Answer) -> bool {
-    answer.status() == Some(Status::Failed)
-}
+    pub fn descend_to(&mut self, child: Specimen) {
+        let present: BTreeSet<_> = child.features.names.iter().map(|it| unmarked(it)).collect();
+        self.heritage.retain(|name| present.contains(name.as_str()));
+        self.onsets = self.onsets.followed_into(&child.symptom);
+        self.latest = child;
+    }
 
-fn is_ok(answer: &Answer) -> bool {
-    answer.status() == Some(Status::Ok)
-}
-
-/// The rules and marks that every case of a search has had. The fault is in one of them.
-pub struct Heritage(BTreeSet<String>);
-
-impl Heritage {
-    pub fn of(features: &Features) -> Heritage {
-        Heritage(features.names.iter().map(|name| unmarked(name).to_owned()).collect())
+    pub fn is_commonplace(&self) -> bool {
+        self.onsets.is_commonplace()
     }
 
     /// False if all that would be suspected in a case was brought in by reductions.
-    pub fn explains(&self, features: &Features) -> bool {
+    pub fn explains(&self, Specimen { features, .. }: &Specimen) -> bool {
         let suspects = features.weightiest();
         suspects.iter().all(|name| features.weight(name) == Weight::Frame)
-            || suspects.iter().any(|name| self.0.contains(unmarked(name)))
+            || suspects.iter().any(|name| self.heritage.contains(unmarked(name)))
     }
 
-    pub fn narrow_to(&mut self, features: &Features) {
-        let Heritage(present) = Heritage::of(features);
-        self.0.retain(|name| present.contains(name));
+    /// Whether a round lets a reduction have these workings.
+    pub fn may_work_out(&self, child: &LazyWorkings, round: Round) -> bool {
+        if !round.keeps_the_workings() {
+            return true;
+        }
+        let Some(own) = &*self.latest.workings else { return round == Round::Exact };
+        child.as_ref().is_some_and(|child| {
+            own.includes(child) && (round == Round::Exact || own.outnumbers(child))
+        })
+    }
+
+    /// Whether the reference's answer leaves room for what a round asks of the symptom.
+    pub fn may_have_its_symptom(&self, reference: &Answer, round: Round) -> bool {
+        match round {
+            Round::Exact | Round::Faithful => self.onsets.may_persist(reference, Likeness::Value),
+            Round::Near => self.onsets.may_persist(reference, Likeness::Name),
+            _ => true,
+        }
+    }
+
+    /// Whether nothing new is wrong and something old still is, as far as a round asks.
+    pub fn has_its_symptom(&self, child: &Specimen, round: Round) -> bool {
+        let sequel = |it: &Specimen| Symptom::with_sequel(&it.divergence);
+        let is_kept = || {
+            self.latest.symptom.includes(&child.symptom) && self.onsets.persists_in(&child.symptom)
+        };
+        match round {
+            Round::Exact => is_kept() && sequel(&self.latest).includes(&sequel(child)),
+            Round::Faithful => is_kept(),
+            Round::Near => self.latest.symptom.has_the_names_of(&child.symptom),
+            _ => true,
+        }
+    }
+
+    /// Whether too much changes at once for any round: the old symptom goes, and the suspects change
+    /// too. Some may go all the same, if the reference works out nothing new. So they may if one of its
+    /// operations is as it was, and a wrong nil has not become a wrong value.
+    pub fn is_a_leap(&self, child: &Specimen) -> bool {
+        let parent = &self.latest;
+        let [before, after] = [parent, child].map(|it| it.features.telling());
+        if before == after || self.onsets.persists_in(&child.symptom) {
+            return false;
+        }
+        let is_nil_alike = parent.symptom.has_nil() == child.symptom.has_nil();
+        let both = || parent.workings.as_ref().zip(child.workings.as_ref());
+        !before.is_superset(&after)
+            || both().is_some_and(|(old, new)| {
+                !(old.includes(new) || (is_nil_alike && old.shares_an_operation_with(new)))
+            })
     }
 }
 

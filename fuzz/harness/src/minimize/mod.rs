@@ -3,14 +3,21 @@
 //! The language offers reductions, and the first that keeps the disagreement is taken, until none
 //! does. Nothing depends on time or chance, so the result is always the same.
 //!
-//! The search has four rounds, which [`search`] describes, and [`lineage`] says which smaller cases
-//! are taken to show the same fault.
+//! The search goes through the rounds that [`round`] describes. [`nature`] says what every reduction
+//! keeps, and [`lineage`] which smaller cases are taken to show the same fault.
 
-mod fuel;
+mod ending;
+mod frugal;
 mod length;
 mod lineage;
+mod nature;
+mod round;
+mod schedule;
 mod search;
 mod symptom;
+mod workings;
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use lockstep_syntax::Case;
 
@@ -70,4 +77,9 @@ pub fn minimize_until(
         return Ok(Minimized { small: original, runs: 0 });
     }
     Search::new(pair, original)?.run(is_enough)
+}
+
+/// It is the same in every run.
+fn hash(what: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(what)
 }

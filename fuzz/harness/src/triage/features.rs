@@ -62,6 +62,12 @@ impl Features {
         all().filter(|name| Some(self.weight(name)) == most).collect()
     }
 
+    /// Those that are not routine.
+    pub fn telling(&self) -> BTreeSet<&str> {
+        let all = self.names.iter().map(String::as_str);
+        all.filter(|name| self.weight(name) >= Weight::Telling).collect()
+    }
+
     pub fn burden(&self) -> Burden {
         [Weight::Decisive, Weight::Telling, Weight::Common]
             .map(|class| self.names.iter().filter(|name| self.weight(name) == class).count())

@@ -12,7 +12,7 @@ use lockstep_syntax::Case;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, json};
 
-pub(crate) use features::{Burden, Features};
+pub(crate) use features::Features;
 pub use known::Known;
 pub(crate) use known::read_entries;
 pub use memory::Memory;
