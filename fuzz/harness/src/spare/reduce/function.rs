@@ -87,7 +87,7 @@ impl Reducer<'_> {
         request: &Request,
     ) -> ControlFlow<()> {
         let root = name(&checked.functions[request.function.0].name);
-        self.narrower_results(checked, request, 1..=1)?;
+        self.narrower_results(checked, &root, 1..=1)?;
         for item in &self.specification.items {
             let Some(function) = function_of(item)
                 .filter(|_| body(item).is_none() || matches!(item.kind, ItemKind::Auxiliary(_)))
@@ -115,29 +115,28 @@ impl Reducer<'_> {
         self.fewer_children(checked, request)
     }
 
-    /// If the number of equations of the function that is run is in `counts`, one may give a part of
-    /// its result, in whichever domain that part has. The others then give the bottom.
+    /// If the number of a function's equations is in `counts`, one may give a part of its
+    /// result, in whichever domain that part has. The others then give the bottom.
     pub(super) fn narrower_results(
         &mut self,
         checked: &checked::Specification,
-        request: &Request,
+        function: &Name,
         counts: RangeInclusive<usize>,
     ) -> ControlFlow<()> {
-        let root = &name(&checked.functions[request.function.0].name);
         let items = self.specification.items.iter().enumerate();
         let own: Vec<_> = items
-            .filter(|(_, item)| function_of(item) == Some(root) && body(item).is_some())
+            .filter(|(_, item)| function_of(item) == Some(function) && body(item).is_some())
             .collect();
         if !counts.contains(&own.len()) {
             return ControlFlow::Continue(());
         }
         own.into_iter()
-            .try_for_each(|(index, item)| self.narrower_result(root, checked, index, item))
+            .try_for_each(|(index, item)| self.narrower_result(function, checked, index, item))
     }
 
     fn narrower_result(
         &mut self,
-        root: &Name,
+        function: &Name,
         checked: &checked::Specification,
         index: usize,
         item: &Item,
@@ -155,12 +154,14 @@ impl Reducer<'_> {
         inner.extend(
             nearby.iter().copied().chain(nearby.iter().flat_map(|part| parts(part))).cloned(),
         );
-        inner.retain(|part| !parts(part).is_empty());
+        inner.retain(|it| !parts(it).is_empty() || matches!(it.kind, ExprKind::Meaning { .. }));
         for part in inner.iter().chain([&expr(ExprKind::Top)]) {
             for domain in checked.domains.ids().filter_map(|id| checked.domains[id].name.as_ref()) {
                 self.offer(|specification, _| {
                     let items = specification.items.iter_mut().enumerate();
-                    for (place, item) in items.filter(|(_, item)| function_of(item) == Some(root)) {
+                    for (place, item) in
+                        items.filter(|(_, item)| function_of(item) == Some(function))
+                    {
                         signature_mut(item).into_iter().for_each(|it| it.result = name(domain));
                         let value =
                             if place == index { part.clone() } else { expr(ExprKind::Bottom) };

@@ -7,17 +7,24 @@ use lockstep_syntax::spare::tree::{Expr, ExprKind, ItemKind, Name};
 
 use super::Reducer;
 use super::expression::{Candidate, without_calls};
-use crate::spare::construct::{apply, expr, lambdas, natural, variable};
+use crate::spare::Checked;
+use crate::spare::construct::{apply, expr, lambdas, name, natural, variable};
 use crate::spare::walk::{body, every, parts};
 
 const MOST_EXPRESSIONS: usize = 60;
 
 impl Reducer<'_> {
-    pub(super) fn guesses(&mut self) -> ControlFlow<()> {
+    pub(super) fn guesses(&mut self, checked: Option<&Checked>) -> ControlFlow<()> {
         let items = &self.specification.items;
         let all = || items.iter().filter_map(body).flat_map(every);
         if all().count() > MOST_EXPRESSIONS {
             return ControlFlow::Continue(());
+        }
+        // A function whose result is not used may give any other.
+        if let Some(Checked { specification, .. }) = checked {
+            let mut names = specification.functions.iter().map(|it| name(&it.name));
+            names
+                .try_for_each(|function| self.narrower_results(specification, &function, 1..=4))?;
         }
         let declared = items.iter().flat_map(|item| match &item.kind {
             ItemKind::Domain(declaration) => &declaration.names[..],

@@ -16,6 +16,7 @@ use serde_json::{Map, Value};
 
 use self::values::Evidence;
 use super::Checked;
+use super::construct::name;
 use crate::reduction::{Candidates, runs};
 
 pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFlow<()>) {
@@ -51,10 +52,10 @@ pub fn reduce(case: &Case, skip: usize, offer: &mut dyn FnMut(Case) -> ControlFl
         reducer.expressions()?;
         reducer.arguments()?;
         reducer.declarations()?;
-        checked.iter().try_for_each(|Checked { specification, request }| {
-            reducer.narrower_results(specification, request, 2..=4)
-        })?;
-        reducer.guesses()
+        if let Some(checked @ Checked { specification, .. }) = &checked {
+            reducer.narrower_results(specification, &name(&checked.root().name), 2..=4)?;
+        }
+        reducer.guesses(checked.as_ref())
     })();
 }
 

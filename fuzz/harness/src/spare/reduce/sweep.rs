@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use lockstep_syntax::deeper;
 use lockstep_syntax::spare::tree::{
-    DomainDefinition, Expr, ExprKind, Item, ItemKind, Name, Signature, Specification,
+    DomainDefinition, Equation, Expr, ExprKind, Item, ItemKind, Name, Signature, Specification,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
@@ -108,18 +108,29 @@ fn needed(specification: &Specification, root: &str) -> IndexSet<String> {
     }
 }
 
-/// A nonterminal has productions only while some function on it has equations.
+/// A nonterminal has a production only while some function on it has an equation for that.
 fn giver_of_productions<'s>(
     specification: &'s Specification,
     needed: &IndexSet<&str>,
 ) -> Option<&'s str> {
-    let functions = specification.items.iter().filter_map(|item| match &item.kind {
-        ItemKind::Semantic(it) if !it.external => Some((&*it.name.text, &*it.nonterminal.text)),
-        _ => None,
-    });
-    let (kept, others): (Vec<_>, Vec<_>) = functions.partition(|(name, _)| needed.contains(name));
-    let is_bereft = |it| needed.contains(it) && kept.iter().all(|&(_, served)| served != it);
-    others.into_iter().find(|&(_, nonterminal)| is_bereft(nonterminal)).map(|(name, _)| name)
+    let mut nonterminals = FxHashMap::default();
+    let (mut given, mut others) = (FxHashSet::default(), Vec::new());
+    for item in &specification.items {
+        match &item.kind {
+            ItemKind::Semantic(it) => _ = nonterminals.insert(&it.name.text, &*it.nonterminal.text),
+            ItemKind::Equation(Equation { function, production, .. }) => {
+                let nonterminal =
+                    nonterminals.get(&function.text).filter(|it| needed.contains(*it));
+                let production = nonterminal.map(|&it| (it, &production.text));
+                match needed.contains(&*function.text) {
+                    true => given.extend(production),
+                    false => others.extend(production.map(|it| (it, &*function.text))),
+                }
+            }
+            _ => {}
+        }
+    }
+    others.into_iter().find(|(production, _)| !given.contains(production)).map(|(_, name)| name)
 }
 
 fn mentions(item: &Item) -> Vec<&Name> {
