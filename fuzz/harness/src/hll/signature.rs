@@ -3,7 +3,7 @@
 use lockstep_syntax::Case;
 use lockstep_syntax::hll::operator::{Binary, Population, Quantifier};
 use lockstep_syntax::hll::parser::parse_files;
-use lockstep_syntax::hll::tree::ExprKind;
+use lockstep_syntax::hll::tree::{DefinitionKind, Expr, ExprKind, Formals, Items, Model};
 
 use super::walk::Node;
 use crate::triage::Routine;
@@ -57,12 +57,12 @@ pub const ROUTINE: Routine = Routine {
         "eval-pre-initial",
         "eval-memory-next",
     ],
-    decisive: &[],
+    decisive: &["+delay-in-function"],
 };
 
 pub fn marks(case: &Case) -> Vec<&'static str> {
     let Ok(mut model) = parse_files(&case.files, &case.limits) else { return Vec::new() };
-    let mut marks = Vec::new();
+    let mut marks = Vec::from_iter(delays_in_a_function(&mut model).then_some("delay-in-function"));
     Node::Model(&mut model).each(|node| {
         let Node::Expr(expr) = node else { return };
         match &expr.kind {
@@ -78,6 +78,33 @@ pub fn marks(case: &Case) -> Vec<&'static str> {
         }
     });
     marks
+}
+
+fn delays_in_a_function(model: &mut Model) -> bool {
+    use DefinitionKind::Combinatorial;
+    let is_function =
+        |formals: &[Formals]| formals.iter().any(|it| matches!(it, Formals::Parameters(_)));
+    let mut found = false;
+    Node::Model(model).each(|node| {
+        let bodies = match node {
+            Node::Expr(Expr { kind: ExprKind::Lambda(_, formals, body), .. }) => {
+                Vec::from_iter(is_function(formals).then_some(&mut **body))
+            }
+            Node::Section(Items::Definitions(all)) => (all.iter_mut())
+                .filter_map(|it| match &mut it.kind {
+                    Combinatorial(lhs, body) => is_function(&lhs.formals).then_some(body),
+                    _ => None,
+                })
+                .collect(),
+            _ => Vec::new(),
+        };
+        for body in bodies {
+            Node::Expr(body).each(|it| {
+                found |= matches!(it, Node::Expr(Expr { kind: ExprKind::Pre { .. }, .. }))
+            });
+        }
+    });
+    found
 }
 
 fn of_operator(operator: Binary) -> Option<&'static str> {

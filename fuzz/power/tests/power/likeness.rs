@@ -86,6 +86,14 @@ fn a_delay_is_given_an_initial_value() {
     assert_alike("pre-shifts-argument", model, Some(rows));
 }
 
+/// The parameter is an integer and the result a truth, so the test cannot go.
+#[test]
+fn a_delay_in_a_function_is_one_fault_whatever_it_delays() {
+    let model = "Inputs: int [0, 9] n; Declarations: bool was(int);
+                 Definitions: was(k) := pre(k : int [1, 8]); Outputs: was(n);";
+    assert_alike("pre-shifts-argument", model, Some(json!({"inputs": [{"n": 7}, {"n": 0}]})));
+}
+
 /// The operands come from other nodes, and the result is seen only through a set.
 #[test]
 fn an_operation_is_run_alone_on_the_operands_that_it_had() {

@@ -44,6 +44,14 @@ fn a_wrong_nil_is_isolated_before_its_context_is_changed() {
     assert_kept("pre-starts-false", index, rows);
 }
 
+/// `pre(true)` is nil too, and shorter.
+#[test]
+fn a_nil_is_not_replaced_by_another() {
+    let model =
+        "Inputs: int [0, 3] n; bool row[1]; Outputs: pre(n) = 0 # true -> row[n + n + 1] & c;";
+    assert_kept("index-wraps", model, json!({"inputs": [{"n": 1, "row": [false], "c": true}]}));
+}
+
 /// With a shorter condition, the second arm would win.
 #[test]
 fn an_arm_that_is_never_taken_goes_before_a_condition_changes() {

@@ -127,9 +127,9 @@ pub fn smaller(n: &Integer) -> Vec<Integer> {
     all
 }
 
+/// Nil has none. Whatever stood for it would be a new place for a fault, with the very same symptom.
 fn literal(value: &Value) -> Option<Expr> {
     match value {
-        Value::Null => Some(pre(None, boolean(true), None)),
         Value::Bool(truth) => Some(boolean(*truth)),
         _ => json::read_integer(value).map(integer).or_else(|| value.as_str().map(variable)),
     }
