@@ -58,9 +58,12 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(pair: &'a mut Pair, original: Divergence) -> Result<Self, Error> {
         let language = <dyn Language>::named(&original.case.language)?;
-        let (first, attempts) = match original.disagreement.kind {
-            Fault::Hang => (Round::Short, ATTEMPTS_ON_A_HANG),
-            _ => (Round::Exact, ATTEMPTS),
+        let (first, attempts) = match (original.disagreement.kind, original.other.status()) {
+            (Fault::Hang, _) => (Round::Short, ATTEMPTS_ON_A_HANG),
+            (_, Some(Status::Ok | Status::Failed)) => (Round::Exact, ATTEMPTS),
+            // An engine may crash on, or reject, what is never evaluated. The exact round would leave
+            // that in a branch that is not taken, where no rule names it.
+            _ => (Round::Faithful, ATTEMPTS),
         };
         Ok(Search {
             language,
