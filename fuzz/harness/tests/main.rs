@@ -6,6 +6,7 @@ mod hll;
 mod hvhdl;
 mod l3;
 mod misreading;
+mod reductions;
 mod seeded;
 mod spare;
 mod triage;

@@ -58,14 +58,20 @@ impl Watcher for Evaluations {
     fn saw(&mut self, Concluded { number, rule, key, value }: &Concluded, premises: &[Concluded]) {
         match rule.kind {
             _ if value.is_empty() => {}
-            Kind::Static => drop(self.types.insert(*key, value.clone())),
+            Kind::Static => {
+                self.types.insert(*key, value.clone());
+                // The checker may evaluate a bound that has no place of its own.
+                if let Some(known) = self.first.get_mut(key) {
+                    known.retain(|it| premises.iter().all(|premise| premise.number != it.number));
+                }
+            }
             Kind::Dynamic => {
                 let (known, mut operands) =
                     (self.first.entry(*key).or_default(), FxHashMap::default());
+                // A premise about the same place is a part of this evaluation, and not another.
                 for premise in premises {
                     if premise.key != *key {
                         operands.insert(premise.key, premise.value.clone());
-                    // A premise about the same place is a part of this evaluation, and not another.
                     } else if let Some(part) =
                         known.iter().position(|it| it.number == premise.number)
                     {

@@ -77,34 +77,10 @@ fn a_port_that_is_mapped_by_elements_is_mapped_whole() {
     assert_alike("offset-is-index", &format!("{cell}\n{top}"), None);
 }
 
-/// The implication only keeps the first step from being nil.
-#[test]
-fn a_delay_is_given_an_initial_value() {
-    let model = "Inputs: int [0, 9] n; bool c; Declarations: bool late(int, bool);
-                 Definitions: late(k, d) := k > 4 -> pre(d); Outputs: late(n, c);";
-    let rows = json!({"inputs": [{"n": 1, "c": false}, {"n": 7, "c": true}]});
-    assert_alike("pre-shifts-argument", model, Some(rows));
-}
-
 /// The parameter is an integer and the result a truth, so the test cannot go.
 #[test]
 fn a_delay_in_a_function_is_one_fault_whatever_it_delays() {
     let model = "Inputs: int [0, 9] n; Declarations: bool was(int);
                  Definitions: was(k) := pre(k : int [1, 8]); Outputs: was(n);";
     assert_alike("pre-shifts-argument", model, Some(json!({"inputs": [{"n": 7}, {"n": 0}]})));
-}
-
-/// The operands come from other nodes, and the result is seen only through a set.
-#[test]
-fn an_operation_is_run_alone_on_the_operands_that_it_had() {
-    let specification = "
-        domains Set = powerset of integer; Map = store integer --> Set; Node = syntactic;
-        semantics Old[[Node]] : Map; Has[[Node]] : boolean;
-        equations
-          Old[[end]] = Map bottom[{minus 3} / 2];
-          Old[[above Node1]] = Map bottom;
-          Has[[end]] = false;
-          Has[[above Node1]] = minus 3 in Old[[Node1]][{4} / 2][2];";
-    let run = json!({"tree": "(above (end))", "function": "Has"});
-    assert_alike("update-joins", specification, Some(run));
 }

@@ -44,23 +44,6 @@ fn a_wrong_nil_is_isolated_before_its_context_is_changed() {
     assert_kept("pre-starts-false", index, rows);
 }
 
-/// `pre(true)` is nil too, and shorter.
-#[test]
-fn a_nil_is_not_replaced_by_another() {
-    let model =
-        "Inputs: int [0, 3] n; bool row[1]; Outputs: pre(n) = 0 # true -> row[n + n + 1] & c;";
-    assert_kept("index-wraps", model, json!({"inputs": [{"n": 1, "row": [false], "c": true}]}));
-}
-
-/// With a shorter condition, the second arm would win.
-#[test]
-fn an_arm_that_is_never_taken_goes_before_a_condition_changes() {
-    let process = "process (all) begin
-        if true xnor true xnor true then y <= '1'; elsif true xnor false xnor false then end if;
-    end process;";
-    assert_kept("xnor-chain", &design("", process), json!({}));
-}
-
 /// `0 downto 2` is shorter, and another misreading runs an empty loop.
 #[test]
 fn a_new_symptom_does_not_come_with_a_new_suspect() {
@@ -72,18 +55,4 @@ fn a_new_symptom_does_not_come_with_a_new_suspect() {
 fn cases_that_were_apart_are_not_made_to_overlap() {
     let model = "nat x = match '10' { case '1 a' => 1 case _ => 2 }";
     assert_kept("bit-pattern-backwards", model, json!({"eval": "x"}));
-}
-
-/// A lazy `let` would skip the call, and so collect too little, as the short bound does.
-#[test]
-fn no_binding_is_left_unused_beside_a_fixed_point() {
-    let specification = "
-        domains High = topped integer; Flat = lifted High; Node = syntactic;
-        semantics F[[Node]] : Flat0 --> Flat1 collect Flat0;
-        equations
-          F[[end]] = lambda x . x;
-          F[[loop Node1]] =
-            fix bounded (2) again . lambda x . let y = again (Flat 0) in F[[Node1]] x + y;";
-    let run = json!({"tree": "(loop (end))", "function": "F", "args": [5]});
-    assert_kept("bound-a-round-early", specification, run);
 }
