@@ -122,6 +122,11 @@ impl Answer {
         self.fired.iter().any(|id| without_language(id) == name)
     }
 
+    /// Whether the program was run, to its end or to a failure.
+    pub(crate) fn has_run(&self) -> bool {
+        matches!(self.status(), Some(Status::Ok | Status::Failed))
+    }
+
     /// `None` if there is no outcome.
     pub fn status(&self) -> Option<Status> {
         self.reply.outcome().map(|outcome| outcome.status)

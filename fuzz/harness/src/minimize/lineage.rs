@@ -21,14 +21,16 @@ pub struct Specimen {
 }
 
 impl Specimen {
-    pub fn of(divergence: Divergence, workings: LazyWorkings) -> Specimen {
-        Specimen {
-            length: length(&divergence.case),
-            features: Features::of(&divergence.case, &divergence.reference),
-            symptom: Symptom::of(&divergence),
-            workings,
-            divergence,
-        }
+    /// `features` are those of the case, if they are known already.
+    pub fn of(
+        divergence: Divergence,
+        symptom: Symptom,
+        features: Option<Features>,
+        workings: LazyWorkings,
+    ) -> Specimen {
+        let Divergence { case, reference, .. } = &divergence;
+        let features = features.unwrap_or_else(|| Features::of(case, reference));
+        Specimen { length: length(case), features, symptom, workings, divergence }
     }
 }
 

@@ -32,15 +32,18 @@ pub fn keeps_its_nature(
 }
 
 /// The disagreement is of the same kind, or has only lost a failure that came after it.
-pub fn disagrees_alike(parent: &Divergence, child: &Divergence) -> bool {
+/// Each comes with its symptom.
+pub fn disagrees_alike(
+    (parent, old): (&Divergence, &Symptom),
+    (child, new): (&Divergence, &Symptom),
+) -> bool {
     let kinds = [parent, child].map(|it| it.disagreement.kind);
     let statuses = |it: &Divergence| [it.reference.status(), it.other.status()];
     match kinds {
-        [Fault::Result, Fault::Result] => !shows_nil(child) || shows_nil(parent),
+        // Nil is to one value what a failure is to a run, so a wrong value must not turn into one.
+        [Fault::Result, Fault::Result] => !new.has_nil() || old.has_nil(),
         // A value was wrong before the failure, which only followed from it.
-        [Fault::Status | Fault::Failure, Fault::Result] => {
-            Symptom::of(parent).starts(&Symptom::of(child))
-        }
+        [Fault::Status | Fault::Failure, Fault::Result] => old.starts(new),
         // The engine that failed first still fails, and the other no longer meets a second failure.
         [Fault::Result | Fault::Failure, Fault::Status] if both_fail(parent) => {
             !end_at_one_place(parent)
@@ -54,11 +57,6 @@ pub fn disagrees_alike(parent: &Divergence, child: &Divergence) -> bool {
                 && panic_site(child) == panic_site(parent)
         }
     }
-}
-
-/// Nil is to one value what a failure is to a run, so a wrong value must not turn into a wrong nil.
-fn shows_nil(divergence: &Divergence) -> bool {
-    Symptom::of(divergence).has_nil()
 }
 
 fn both_fail(divergence: &Divergence) -> bool {

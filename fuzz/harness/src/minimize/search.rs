@@ -10,6 +10,7 @@ use super::lineage::{Lineage, Specimen};
 use super::nature::{disagrees_alike, keeps_its_nature};
 use super::round::Round;
 use super::schedule::Schedule;
+use super::symptom::Symptom;
 use super::workings::Workings;
 use super::{Divergence, Minimized, hash, length};
 use crate::compare::{Fault, Verdict};
@@ -58,13 +59,14 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(pair: &'a mut Pair, original: Divergence) -> Result<Self, Error> {
         let language = <dyn Language>::named(&original.case.language)?;
-        let (first, attempts) = match (original.disagreement.kind, original.other.status()) {
-            (Fault::Hang, _) => (Round::Short, ATTEMPTS_ON_A_HANG),
-            (_, Some(Status::Ok | Status::Failed)) => (Round::Exact, ATTEMPTS),
+        let (first, attempts) = match original.disagreement.kind {
+            Fault::Hang => (Round::Short, ATTEMPTS_ON_A_HANG),
+            _ if original.other.has_run() => (Round::Exact, ATTEMPTS),
             // An engine may crash on, or reject, what is never evaluated. The exact round would leave
             // that in a branch that is not taken, where no rule names it.
             _ => (Round::Faithful, ATTEMPTS),
         };
+        let symptom = Symptom::of(&original);
         Ok(Search {
             language,
             limits: frugal::enough_for(&original, &mut *pair.reference)?,
@@ -73,7 +75,7 @@ impl<'a> Search<'a> {
             attempts,
             runs: 0,
             refused: FxHashSet::default(),
-            lineage: Lineage::starting_with(specimen(language, original)),
+            lineage: Lineage::starting_with(specimen(language, original, symptom)),
         })
     }
 
@@ -126,9 +128,9 @@ impl<'a> Search<'a> {
         if let Some(form) = form.filter(|form| *form != self.best().case)
             && let reference = self.pair.reference.run(&under(self.limits, &form))?
             && keeps_its_nature(self.language, self.best(), &reference, Weight::Common)
-            && let Some(same) = self.disagreement(form, reference)?
+            && let Some((same, symptom)) = self.disagreement(form, reference)?
         {
-            self.take(specimen(self.language, same));
+            self.take(specimen(self.language, same, symptom));
         }
         Ok(())
     }
@@ -175,17 +177,17 @@ impl<'a> Search<'a> {
     /// Tries a candidate, if it is new and may be better than the best so far.
     fn consider(&mut self, candidate: Case) -> Result<Tried, Error> {
         let (latest, own) = (&self.lineage.latest, length(&candidate));
+        let is_shorter = own < latest.length;
         let is_short_enough = match self.schedule.round {
             Round::Plain => {
                 candidate != latest.divergence.case && own.tokens <= self.schedule.most_tokens
             }
-            _ => own < latest.length,
+            _ => is_shorter,
         };
         let fingerprint = hash((&candidate.files, &candidate.run));
         if !is_short_enough || self.refused.contains(&fingerprint) {
             return Ok(Tried::Useless);
         }
-        let is_shorter = own < latest.length;
         self.spend(1);
         self.attempts -= 1;
         let tried = self.try_candidate(candidate, is_shorter)?;
@@ -215,9 +217,9 @@ impl<'a> Search<'a> {
             return Ok(Tried::Useless);
         }
         // Marks need a parse, so only the plain round pays for them before the engines have differed.
-        if round == Round::Plain {
-            let [burden, bound] =
-                [&Features::of(&case, &reference), &latest.features].map(Features::burden);
+        let features = (round == Round::Plain).then(|| Features::of(&case, &reference));
+        if let Some(features) = &features {
+            let [burden, bound] = [features, &latest.features].map(Features::burden);
             if burden > bound || (burden == bound && !is_shorter) {
                 return Ok(Tried::Useless);
             }
@@ -230,10 +232,10 @@ impl<'a> Search<'a> {
             return Ok(Tried::TooBold);
         }
         self.spend(ENGINE_COST);
-        let Some(divergence) = self.disagreement(case, reference)? else {
+        let Some((divergence, symptom)) = self.disagreement(case, reference)? else {
             return Ok(Tried::Useless);
         };
-        let child = Specimen::of(divergence, workings);
+        let child = Specimen::of(divergence, symptom, features, workings);
         Ok(if !self.lineage.explains(&child) {
             Tried::Useless
         } else if !self.lineage.has_its_symptom(&child, round) {
@@ -246,18 +248,25 @@ impl<'a> Search<'a> {
     }
 
     /// Runs the engine on trial. `None` unless it disagrees as it did on the best case so far.
-    fn disagreement(&mut self, case: Case, reference: Answer) -> Result<Option<Divergence>, Error> {
+    fn disagreement(
+        &mut self,
+        case: Case,
+        reference: Answer,
+    ) -> Result<Option<(Divergence, Symptom)>, Error> {
         self.runs += 1;
         let mut trial = self.pair.compare_with(&case, reference)?;
         trial.verdict = match self.best().disagreement.kind {
             Fault::RoundTrip => round_trip_fault(self.language, &case).unwrap_or(Verdict::Agreed),
             _ => trial.strict_verdict(),
         };
-        Ok(Divergence::of(case, trial).filter(|it| disagrees_alike(self.best(), it)))
+        let Some(child) = Divergence::of(case, trial) else { return Ok(None) };
+        let (parent, symptom) = (&self.lineage.latest, Symptom::of(&child));
+        let is_alike = disagrees_alike((&parent.divergence, &parent.symptom), (&child, &symptom));
+        Ok(is_alike.then_some((child, symptom)))
     }
 }
 
-fn specimen(language: &'static dyn Language, divergence: Divergence) -> Specimen {
+fn specimen(language: &'static dyn Language, divergence: Divergence, symptom: Symptom) -> Specimen {
     let workings = Workings::lazily(language, divergence.case.clone(), &divergence.reference);
-    Specimen::of(divergence, workings)
+    Specimen::of(divergence, symptom, None, workings)
 }

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use lockstep_semantics::{Kind, Rule};
-use lockstep_syntax::{Case, Status};
+use lockstep_syntax::Case;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hash;
@@ -28,7 +28,7 @@ pub type LazyWorkings = LazyCell<Option<Workings>, Box<dyn FnOnce() -> Option<Wo
 impl Workings {
     /// `answer` is the reference's.
     pub fn lazily(language: &'static dyn Language, case: Case, answer: &Answer) -> LazyWorkings {
-        let has_run = matches!(answer.status(), Some(Status::Ok | Status::Failed));
+        let has_run = answer.has_run();
         LazyCell::new(Box::new(move || has_run.then(|| Workings::of(language, &case))?))
     }
 

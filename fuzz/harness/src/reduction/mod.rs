@@ -32,8 +32,12 @@ impl<'a> Candidates<'a> {
 
 /// Halves of `0..count`, then quarters, and so on down to single items.
 pub fn chunks(count: usize) -> impl Iterator<Item = Range<usize>> {
-    let halved = |&length: &usize| (length > 1).then(|| length.div_ceil(2));
-    successors(Some(count.div_ceil(2).max(1)), halved).flat_map(move |length| cut(count, length))
+    halvings(count.div_ceil(2).max(1)).flat_map(move |length| cut(count, length))
+}
+
+/// A length, and then its half again and again, rounded up, down to 1.
+pub fn halvings(length: usize) -> impl Iterator<Item = usize> {
+    successors(Some(length), |&length| (length > 1).then(|| length.div_ceil(2)))
 }
 
 /// The like, with later ones first, for a list in which an item needs those before it.

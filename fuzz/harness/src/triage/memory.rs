@@ -83,15 +83,15 @@ impl Allowance {
     /// n look-alikes that have had it, fewer than log₂ 2n were minimized. A rare fault has a rule that
     /// the frequent one's cases seldom have, so its turn comes soon.
     pub fn is_worth_minimizing(&mut self, whole: &Signature) -> bool {
-        let mut is_due = false;
-        for rule in whole.telling() {
-            let Count { seen, minimized } = self.rules.entry(rule.clone()).or_default();
+        let (telling, mut is_due) = (whole.telling(), false);
+        for &rule in &telling {
+            let Count { seen, minimized } = self.rules.entry(rule.to_owned()).or_default();
             *seen += 1;
             is_due |= *minimized <= seen.ilog2();
         }
         let is_worth = self.runs > if is_due { 0 } else { RESERVE };
-        for rule in whole.telling().filter(|_| is_worth) {
-            self.rules.entry(rule.clone()).or_default().minimized += 1;
+        for rule in telling.into_iter().filter(|_| is_worth) {
+            self.rules.entry(rule.to_owned()).or_default().minimized += 1;
         }
         is_worth
     }

@@ -88,8 +88,8 @@ impl Signature {
         self.same_fault(other) && extra.all(|name| other.features.weight(name) == Weight::Frame)
     }
 
-    pub(super) fn telling(&self) -> impl Iterator<Item = &String> {
-        self.features.names.iter().filter(|name| self.features.weight(name) >= Weight::Telling)
+    pub(super) fn telling(&self) -> BTreeSet<&str> {
+        self.features.telling()
     }
 
     pub(super) fn without_marks(&self) -> Signature {

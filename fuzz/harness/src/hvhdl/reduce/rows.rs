@@ -1,7 +1,5 @@
 //! Reductions of the run: its cycles, its rows and its switches.
 
-use std::iter::successors;
-
 use lockstep_semantics::Recorder;
 use lockstep_syntax::hvhdl::options::Options;
 use lockstep_syntax::hvhdl::stimulus::{Edge, InputPort};
@@ -13,6 +11,7 @@ use serde_json::Value;
 use super::{Draft, Site};
 use crate::Language;
 use crate::hvhdl::{Hvhdl, elaborated, run_of, states};
+use crate::reduction::halvings;
 
 /// Ends the run sooner.
 pub fn fewer_cycles(Draft { options, .. }: &mut Draft, site: &mut Site) {
@@ -22,8 +21,7 @@ pub fn fewer_cycles(Draft { options, .. }: &mut Draft, site: &mut Site) {
         options.steps = [None, Some(steps / 10), Some(steps / 2)][fewer];
     }
     let count = options.inputs.len();
-    let mut lost = successors(Some(count), |&lost| (lost > 1).then(|| lost.div_ceil(2)));
-    if let Some(lost) = lost.find(|&lost| lost > 0 && site.here()) {
+    if let Some(lost) = halvings(count).find(|&lost| lost > 0 && site.here()) {
         options.inputs.truncate(count - lost);
     }
 }

@@ -142,7 +142,7 @@ impl<'c> Evidence<'c> {
         let stays = matches!(expr.kind, ExprKind::Lambda(..))
             || parts(expr).is_empty()
             || every(expr).any(is_reached);
-        match self.constant(expr, "⊥").filter(|_| !stays) {
+        match (!stays).then(|| self.constant(expr, "⊥")).flatten() {
             Some(bottom) => *expr = bottom,
             None => parts_mut(expr).into_iter().for_each(|it| deeper(|| self.blank_unreached(it))),
         }
